@@ -1,0 +1,96 @@
+"""Jobs are closures here, so that they reach a worker by value."""
+
+import os
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from continuation.errors import InputError
+from continuation.proving import workers as workers_module
+from continuation.proving.workers import Job, JobFailure, Workers, run_jobs
+
+
+def results(jobs, workers):
+    finished = dict(run_jobs(jobs, workers))
+    return [finished[index] for index in range(len(jobs))]
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_failure_costs_only_its_own_job(count):
+    jobs = [
+        Job(pow, (2, 10)),
+        Job(lambda: psutil.Process().kill()),
+        Job(lambda: time.sleep(0.3) or "slow"),
+        Job(lambda: 1 / 0),
+        Job(bytearray, (2**60,)),
+        Job(pow, (3, 4)),
+    ]
+    first, killed, slow, raised, too_large, last = results(jobs, Workers(count))
+    assert (first, slow, last) == (1024, "slow", 81)
+    assert "died" in killed.reason
+    assert raised == JobFailure("ZeroDivisionError: division by zero")
+    assert "out of memory" in too_large.reason
+
+
+def test_workers_are_reused_and_replaced_when_they_die_idle():
+    [first] = results([Job(os.getpid)], Workers(1))
+    assert results([Job(os.getpid)], Workers(1)) == [first] != [os.getpid()]
+    psutil.Process(first).kill()
+    while psutil.pid_exists(first):
+        time.sleep(0.05)
+    [second] = results([Job(os.getpid)], Workers(1))
+    assert isinstance(second, int)
+    assert second != first
+
+
+def test_jobs_that_do_not_fit_in_memory_together_run_in_turn(monkeypatch):
+    monkeypatch.setattr(workers_module, "available_memory", lambda: 4 * 2**30)
+    pause = lambda: (time.time(), time.sleep(0.2), time.time())[::2]  # noqa: E731
+    spans = results([Job(pause, memory=size * 2**30) for size in (2, 2, 9)], Workers(3))
+    assert spans[0][1] <= spans[1][0]
+    assert spans[1][1] <= spans[2][0]
+
+
+def test_small_jobs_run_side_by_side(tmp_path):
+    def meet(mine, other):
+        (tmp_path / mine).touch()
+        deadline = time.time() + 60
+        while not (tmp_path / other).exists() and time.time() < deadline:
+            time.sleep(0.02)
+        return (tmp_path / other).exists()
+
+    assert results([Job(meet, ("a", "b")), Job(meet, ("b", "a"))], Workers(2)) == [True, True]
+
+
+def test_blas_has_one_thread_in_a_job():
+    def threads():
+        import numpy  # noqa: F401
+        from threadpoolctl import threadpool_info
+
+        return {library["num_threads"] for library in threadpool_info()}
+
+    assert results([Job(threads)], Workers(1)) == [{1}]
+
+
+def test_a_worker_does_not_outlive_a_killed_parent():
+    script = (
+        "import os, time\n"
+        "from continuation.proving.workers import Job, Workers, run_jobs\n"
+        "for _, pid in run_jobs([Job(os.getpid), Job(time.sleep, (100,))], Workers(1)):\n"
+        "    print(pid, flush=True)\n"
+    )
+    command = [sys.executable, "-c", script]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+    _, alive = psutil.wait_procs([worker], timeout=5)
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+
+
+@pytest.mark.parametrize("count", [0, -2, 10**6])
+def test_a_bad_number_of_jobs_is_refused(count):
+    with pytest.raises(InputError, match="number of jobs"):
+        Workers(count)
