@@ -13,7 +13,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
@@ -154,17 +154,10 @@ class LocalPool:
         return len(running) < self.size and needed <= self.memory
 
     def submit(self, job: Job) -> Future[Any]:
-        while True:
-            reused = bool(_idle)
-            executor = _idle.pop() if reused else _new_executor()
-            try:
-                future: Future[Any] = executor.submit(execute, job)
-            except BrokenExecutor:  # it died while idle
-                if not reused:
-                    raise
-            else:
-                self.busy[future] = executor
-                return future
+        executor = _live_executor()
+        future: Future[Any] = executor.submit(execute, job)
+        self.busy[future] = executor
+        return future
 
     def collect(self, future: Future[Any]) -> Any:
         executor = self.busy.pop(future)
@@ -182,9 +175,14 @@ class LocalPool:
             executor.shutdown(kill_workers=True)
 
 
-def _new_executor() -> Any:
+def _live_executor() -> Any:
     from joblib.externals.loky import ProcessPoolExecutor
 
+    while _idle:
+        executor = _idle.pop()
+        with suppress(BrokenExecutor):  # it may have died while idle
+            executor.submit(os.getpid).result()
+            return executor
     return ProcessPoolExecutor(
         max_workers=1,
         timeout=IDLE_SECONDS,
