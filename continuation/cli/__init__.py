@@ -1,0 +1,61 @@
+"""The `henon` command. Nothing heavy is imported until a command needs it."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from continuation.cli.terminal import say
+from continuation.errors import InputError, SolveError
+from continuation.threads import THREAD_VARIABLES
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def main() -> None:
+    """The entry point: set up the process, then run the command line."""
+    if not any(variable in os.environ for variable in THREAD_VARIABLES):
+        # The matrices are small: more threads only get in each other's way.
+        os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # not every code page has μ and ‖
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from a batch system
+    sys.exit(execute(sys.argv[1:]))
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    import typer
+
+    from continuation.cli.commands import app
+
+    try:
+        status = app(list(arguments) or ["--help"], prog_name="henon", standalone_mode=False)
+        sys.stdout.flush()
+    except InputError as error:
+        say(f"henon: {error}")
+        return BAD_INPUT
+    except SolveError as error:
+        say(f"henon: {error}")
+        return FAILED
+    except MemoryError:
+        say("henon: out of memory; what was saved is kept")
+        return FAILED
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except OSError as error:  # files have their own messages: this is mostly standard output
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            say(f"henon: {error}")
+        return FAILED
+    except Exception as error:
+        # The class of usage errors is not public, and has moved between versions of typer.
+        if not isinstance(error, typer.BadParameter.__bases__):
+            raise
+        say(f"henon: {error.format_message()} (see --help)")  # type: ignore[attr-defined]
+        return BAD_INPUT
+    if status == INTERRUPTED:
+        say("henon: interrupted; the same command goes on from what was saved")
+    return int(status or 0)

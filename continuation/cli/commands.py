@@ -1,0 +1,251 @@
+"""The commands. Each parses its options first, and only then imports the code that does the work."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from continuation.cli import options, parsing
+from continuation.cli.requests import ProofRequest, TraceRequest
+from continuation.cli.terminal import say
+from continuation.errors import InputError
+from continuation.version import VERSION
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _examples(*lines: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  henon {line}" for line in lines)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"henon {VERSION}")
+        raise typer.Exit
+
+
+@app.callback(
+    epilog=_examples(
+        "run square -o square",
+        "trace 1x1.5 -p 2 --l 0:4 -o box.h5",
+        "show box.h5 --at 1.37",
+        "verify box.h5 --along --bifurcations",
+        "check box.h5",
+        "plot box.h5 -o box.pdf",
+        "explore box.h5 -o box.html",
+        "export box.h5 --format csv -o box.csv",
+    )
+)
+def henon(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="print the version")
+    ] = False,
+) -> None:
+    """Trace the bifurcation diagram of the Henon equation, then prove it.
+
+    \b
+      -Laplace(u) = |x - x0|^l |u|^(p-1) u in a box, u = 0 on its boundary
+
+    Exit status: 0 done, 1 a proof or a branch did not succeed, 2 bad input.
+    """
+
+
+@app.command(epilog=_examples("run square", "run 1x1.5 -p 2 --l 0:4 -o rectangle"))
+def run(
+    domain: options.Domain,
+    output: options.Folder = None,
+    p: options.Exponent = "3",
+    l: options.Range = None,
+    centre: options.Centre = None,
+    tolerance: options.Tolerance = None,
+    search: options.Search = None,
+    mode: options.Mode = None,
+    title: options.Title = None,
+    force: options.Force = False,
+    branch: options.Branch = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
+) -> int:
+    """Trace, prove at l = 0, 2, 4, draw and tabulate."""
+    request = TraceRequest.parse(domain, p, l, centre, tolerance, search, mode, title, force)
+    from continuation.cli.main_job import main_job
+    from continuation.proving.workers import Workers
+
+    folder = output or Path(request.folder_name)
+    return main_job(request, folder, branch, Workers(jobs, scheduler), json)
+
+
+@app.command(
+    epilog=_examples(
+        "trace square -o square.h5",
+        "trace segment --centre 0.49 --search 3 -o shifted.h5",
+        "trace square -p 2:4 --l 1 -o exponent.h5",
+    )
+)
+def trace(
+    domain: options.Domain,
+    output: options.Output,
+    p: options.Exponent = "3",
+    l: options.Range = None,
+    centre: options.Centre = None,
+    tolerance: options.Tolerance = None,
+    search: options.Search = None,
+    mode: options.Mode = None,
+    title: options.Title = None,
+    force: options.Force = False,
+    branch: options.Branch = None,
+    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, hidden=True)] = None,
+    json: options.Json = False,
+) -> int:
+    """Trace a diagram, or go on with a stored one."""
+    request = TraceRequest.parse(domain, p, l, centre, tolerance, search, mode, title, force)
+    from continuation.cli.tracing import trace_command
+
+    return trace_command(request, output, branch, json)
+
+
+@app.command(epilog=_examples("show square.h5", "show square.h5 --at 1.37,7/3 --json"))
+def show(
+    file: options.DiagramFile,
+    at: options.At = None,
+    branch: options.Branch = None,
+    json: options.Json = False,
+) -> int:
+    """List branches, bifurcation points and solutions."""
+    values = parsing.repeated_values(at, "--at")
+    from continuation.cli.diagram_tables import show_command
+
+    return show_command(_load(file, branch), values, branch, json)
+
+
+@app.command(
+    epilog=_examples(
+        "verify square.h5 --at 0,1.37 --radius 1e-10",
+        "verify square.h5 --along --l 1:3 --bifurcations",
+    )
+)
+def verify(
+    file: options.DiagramFile,
+    at: options.At = None,
+    radius: options.Radius = None,
+    along: options.Along = False,
+    l: options.AlongRange = None,
+    bifurcations: options.Bifurcations = False,
+    branch: options.Branch = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
+) -> int:
+    """Prove solutions, branches or bifurcation points."""
+    request = ProofRequest.parse(at, radius, along, l, bifurcations, branch)
+    from continuation.cli.proving import verify_command
+    from continuation.proving.workers import Workers
+
+    return verify_command(file, request, Workers(jobs, scheduler), json)
+
+
+@app.command(epilog=_examples("check square.h5", "check certificates.json --json"))
+def check(
+    file: options.AnyFile,
+    branch: options.Branch = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    json: options.Json = False,
+) -> int:
+    """Prove every certificate in a file again."""
+    from continuation.cli.proving import check_command
+    from continuation.proving.workers import Workers
+
+    return check_command(file, branch, Workers(jobs, scheduler), json)
+
+
+@app.command(
+    epilog=_examples(
+        "plot square.h5 -o curves.pdf --measure asymmetry",
+        "plot square.h5 -o gallery.png --kind gallery --at 1,3,8",
+        "plot segment.h5 -o moving.gif --branch asymmetric",
+    )
+)
+def plot(
+    file: options.DiagramFile,
+    output: options.Output,
+    kind: options.Kind = None,
+    measure: options.Measure = "h1_norm",
+    at: options.At = None,
+    branch: options.Branch = None,
+    title: options.Title = None,
+) -> None:
+    """Draw a figure: PNG, PDF, SVG or an animated GIF."""
+    values = parsing.repeated_values(at, "--at")
+    kind = None if kind is None else parsing.choice(kind, "--kind", options.KINDS)
+    measure = parsing.choice(measure, "--measure", options.MEASURES)
+    diagram = _load(file, branch, title, output)
+    from continuation.views.files import write_figure
+
+    write_figure(diagram, output, kind=kind, measure=measure, at=values or None, branch=branch)
+    say(f"Wrote {output}")
+
+
+@app.command(epilog=_examples("explore square.h5 -o square.html"))
+def explore(
+    file: options.DiagramFile,
+    output: options.Output,
+    branch: options.Branch = None,
+    title: options.Title = None,
+) -> None:
+    """Write an interactive page that works offline."""
+    diagram = _load(file, branch, title, output)
+    from continuation.views.explorer import write_explorer
+
+    write_explorer(diagram, output, source=str(file), branch=branch)
+    say(f"Wrote {output}")
+
+
+@app.command(
+    epilog=_examples(
+        "export square.h5 --format csv --step 0.05 -o square.csv",
+        "export square.h5 --format vtk --at 4 -o solutions.vtu",
+        "export square.h5 --format certificate -o certificates.json",
+    )
+)
+def export(
+    file: options.DiagramFile,
+    format: options.Format,
+    output: options.Output,
+    at: options.At = None,
+    step: options.Step = None,
+    branch: options.Branch = None,
+    title: options.Title = None,
+) -> None:
+    """Write CSV, AUTO, VTK, LaTeX or certificate files."""
+    format = parsing.choice(format, "--format", options.FORMATS)
+    values = parsing.repeated_values(at, "--at")
+    spacing = None if step is None else parsing.positive(step, "--step")
+    diagram = _load(file, branch, title, output)
+    from continuation.storage import exports
+
+    written = exports.export(
+        diagram, format, output, at=values or None, step=spacing, branch=branch
+    )
+    say(f"Wrote {written[0]}" if len(written) == 1 else f"Wrote {len(written)} files to {output}")
+
+
+def _load(
+    file: Path, branch: str | None, title: str | None = None, output: Path | None = None
+) -> Any:
+    from continuation.storage.reading import load
+
+    diagram = load(file)
+    if output is not None and output.exists() and output.samefile(file):
+        raise InputError(f"{output} is the diagram itself; write to another file")
+    if branch is not None:
+        diagram.branch(branch)  # refuses an unknown name
+    if title is not None:
+        diagram.title = title
+    return diagram

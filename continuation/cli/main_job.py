@@ -1,0 +1,57 @@
+"""`henon run`: trace, prove at l = 0, 2, 4, draw and tabulate."""
+
+from fractions import Fraction
+from pathlib import Path
+
+from continuation.cli import proof_tables
+from continuation.cli.diagram_tables import diagram_rows, print_diagram, solution_rows
+from continuation.cli.proving import Outcome, failure_status, prove_into
+from continuation.cli.requests import ProofRequest, TraceRequest, settings
+from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
+from continuation.cli.tracing import report_failed_branches, requested_problem, trace_into
+from continuation.proving import Refusal, unprovable
+from continuation.proving.workers import Workers
+from continuation.storage.writing import DiagramWriter
+
+PROVED_VALUES = (0, 2, 4)
+
+
+def main_job(
+    request: TraceRequest, folder: Path, branch: str | None, workers: Workers, as_json: bool
+) -> int:
+    problem = requested_problem(request)
+    low, high = request.range
+    values = [Fraction(l) for l in PROVED_VALUES if low <= l <= high and request.fixed_l is None]
+    outcomes: list[Outcome] = []
+    with DiagramWriter(folder / "diagram.h5", settings("run", request)) as writer:
+        diagram = trace_into(writer, problem, request)
+        rows = diagram_rows(diagram, branch)
+        if reason := unprovable(problem):
+            say(f"Nothing is proved: {reason}")
+        elif not values:
+            say("Nothing is proved: none of l = 0, 2, 4 is in the range; use `henon verify --at`")
+        else:
+            outcomes = prove_into(writer, diagram, ProofRequest(values, branch=branch), workers)
+        with progress_bar("Drawing") as progress:
+            if progress:
+                progress(0, "figures, tables and the page")
+            from continuation.views.files import write_report
+
+            files = [writer.path, *write_report(diagram, folder)]
+
+    rows |= proof_tables.proof_rows(outcomes, ["point"])
+    if as_json:
+        solutions = solution_rows(diagram, values, branch)
+        print_json(rows | {"solutions": solutions, "files": [str(path) for path in files]})
+    else:
+        refusals = [each for each in outcomes if isinstance(each, Refusal)]
+        print_diagram(diagram, rows)
+        proof_tables.print_proof_tables(rows)
+        proof_tables.print_refusals(refusals)
+        print_paragraph(
+            f"Found {counted(len(rows['branches']), 'branch', 'branches')} and "
+            f"{counted(len(rows['bifurcations']), 'bifurcation point')}, and proved "
+            f"{len(outcomes) - len(refusals)} of {counted(len(outcomes), 'solution')}.\n"
+            f"Wrote to {folder}: {', '.join(path.name for path in files)}"
+        )
+    return max(report_failed_branches(diagram), failure_status(outcomes))

@@ -1,0 +1,130 @@
+"""What people type, as exact numbers. Each function raises InputError naming the option."""
+
+import re
+import unicodedata
+from fractions import Fraction
+
+from continuation.errors import InputError
+
+MAX_CHARACTERS = 100  # of one number
+MAX_EXPONENT = 100
+MAX_VALUES = 10_000  # in one list
+
+NAMED_DOMAINS = {"segment": 1, "square": 2, "cube": 3}
+
+_DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
+
+
+def number(text: str, option: str) -> Fraction:
+    """A decimal or a quotient, exactly: 1.37 is 137/100."""
+    text = _plain(text)
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{option}: a number has at most {MAX_CHARACTERS} characters")
+    parts = [_DECIMAL.fullmatch(part.strip()) for part in text.split("/", 1)]
+    decimals = [part for part in parts if part]
+    if len(decimals) < len(parts):
+        hint = "; write decimals with a point" if re.fullmatch(r"\d+,\d+", text) else ""
+        raise InputError(f"{option}: {text!r} is not a finite number such as 2, 1.37 or 7/3{hint}")
+    if any(abs(int(decimal["exponent"] or 0)) > MAX_EXPONENT for decimal in decimals):
+        raise InputError(f"{option}: the exponent of {text} is past the limit of {MAX_EXPONENT}")
+    numerator, denominator = [*(Fraction(decimal[0]) for decimal in decimals), Fraction(1)][:2]
+    if denominator == 0:
+        raise InputError(f"{option}: {text} divides by zero")
+    value = numerator / denominator
+    if value and not 1e-200 < abs(value) < 1e200:
+        raise InputError(f"{option}: the size of {text} is past the limit")
+    return value
+
+
+def positive(text: str, option: str) -> Fraction:
+    value = number(text, option)
+    if value <= 0:
+        raise InputError(f"{option} must be positive, not {text.strip()}")
+    return value
+
+
+def numbers(text: str, option: str) -> list[Fraction]:
+    """Coordinates such as `0.5,0.4` or `(0.5, 0.4)`."""
+    return [number(item, option) for item in _items(text, option)]
+
+
+def integers(text: str, option: str) -> list[int]:
+    found = numbers(text, option)
+    if any(value.denominator != 1 for value in found):
+        raise InputError(f"{option} takes whole numbers, not {text.strip()}")
+    return [int(value) for value in found]
+
+
+def values(text: str, option: str) -> list[Fraction]:
+    """A list of numbers and grids START:STOP:STEP (STOP included), without repeats."""
+    found: dict[Fraction, None] = {}
+    for item in _items(text, option):
+        found |= dict.fromkeys(_grid(item, option) if ":" in item else [number(item, option)])
+        if len(found) > MAX_VALUES:
+            raise InputError(f"{option}: more values than the limit of {MAX_VALUES}")
+    return list(found)
+
+
+def repeated_values(texts: list[str] | None, option: str) -> list[Fraction]:
+    """The values of an option that may be given several times, or not at all."""
+    return values(",".join(texts), option) if texts else []
+
+
+def interval(text: str, option: str) -> tuple[Fraction, Fraction]:
+    ends = _plain(text).split(":")
+    if len(ends) != 2 or not all(ends):
+        raise InputError(f"{option} takes a range such as 0:8, not {text!r}")
+    low, high = (number(end, option) for end in ends)
+    if not low < high:
+        raise InputError(f"{option}: the range {text.strip()} is empty; it must go upwards")
+    return low, high
+
+
+def sides(text: str) -> list[Fraction]:
+    """The side lengths of `square`, `1x1.5` and the like."""
+    text = _plain(text).lower()
+    if text in NAMED_DOMAINS:
+        return [Fraction(1)] * NAMED_DOMAINS[text]
+    try:
+        lengths = [number(side, "domain") for side in re.split("[x×*]", text)]
+    except InputError as error:
+        raise InputError(
+            f"the domain is segment, square, cube or finite sides such as 1x1.5, not {text!r}"
+        ) from error
+    if min(lengths) <= 0:
+        raise InputError(f"every side of the domain must be positive, not {text}")
+    return lengths
+
+
+def choice(text: str, option: str, allowed: tuple[str, ...]) -> str:
+    word = text.strip().lower()
+    if word not in allowed:
+        raise InputError(f"{option} is one of {', '.join(allowed)}, not {text!r}")
+    return word
+
+
+def _plain(text: str) -> str:
+    """Without the typographic signs and spaces that come with text copied from a document."""
+    text = re.sub(r"\s", " ", text.replace("−", "-"))
+    # Only full-width forms: normalising everything would read 2³ as 23.
+    return re.sub("[！-～]", lambda sign: unicodedata.normalize("NFKC", sign[0]), text).strip()
+
+
+def _items(text: str, option: str) -> list[str]:
+    text = re.sub(" *([:/]) *", r"\1", " ".join(_plain(text).strip("()[]").split()))
+    items = [item for item in re.split("[,; ]", text) if item]
+    if not items:
+        raise InputError(f"{option} needs at least one number")
+    return items
+
+
+def _grid(text: str, option: str) -> list[Fraction]:
+    if text.count(":") != 2:
+        raise InputError(f"{option}: a grid is START:STOP:STEP, such as 0:8:0.5, not {text!r}")
+    start, stop, step = (number(part, option) for part in text.split(":"))
+    if step <= 0 or stop < start:
+        raise InputError(f"{option}: the grid {text} is empty; it must go upwards")
+    count = (stop - start) // step + 1
+    if count > MAX_VALUES:
+        raise InputError(f"{option}: {text} has more values than the limit of {MAX_VALUES}")
+    return [start + index * step for index in range(count)]

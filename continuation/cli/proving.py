@@ -1,0 +1,170 @@
+"""`henon verify` and `henon check`."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from continuation import Diagram, proving
+from continuation.cli import proof_tables
+from continuation.cli.diagram_tables import require_inside
+from continuation.cli.requests import ProofRequest, settings
+from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
+from continuation.errors import InputError
+from continuation.proving import Proof, Refusal
+from continuation.proving.workers import Workers
+from continuation.storage.reading import is_hdf5, load
+from continuation.storage.writing import DiagramWriter
+
+Outcome = Proof | Refusal
+
+
+def verify_command(path: Path, request: ProofRequest, workers: Workers, as_json: bool) -> int:
+    is_hdf5(path)  # a missing file is refused before a lock makes its folder
+    with DiagramWriter(path, settings("verify", request)) as writer:
+        diagram = writer.read()
+        _check_request(diagram, request)
+        if reason := proving.unprovable(diagram.problem):
+            say(f"henon: cannot prove this diagram: {reason}")
+            outcomes = _refuse_all(diagram, request, reason)
+            if as_json:
+                print_json(proof_tables.proof_rows(outcomes, request.kinds))
+            return 1
+        outcomes = prove_into(writer, diagram, request, workers)
+    return _report(outcomes, request.kinds, as_json)
+
+
+def check_command(path: Path, branch: str | None, workers: Workers, as_json: bool) -> int:
+    if is_hdf5(path):
+        proofs = load(path).proofs
+    else:
+        from continuation.proving.certificate_file import read_certificates
+
+        proofs = read_certificates(path)
+    if branch is not None:
+        names = sorted({proof.branch for proof in proofs})
+        if branch not in names:
+            raise InputError(
+                f"{path} has no certificate of a branch {branch!r}, only of: "
+                f"{', '.join(names) or 'none'}"
+            )
+        proofs = [proof for proof in proofs if proof.branch == branch]
+    if not proofs:
+        say(f"{path} holds no certificate, so nothing was checked; `henon verify` makes them")
+        if as_json:
+            print_json({"proofs": []})
+        return 0
+    with progress_bar("Checking") as progress:
+        outcomes = _in_order(proving.check_proofs(proofs, workers=workers, progress=progress))
+    status = _report(outcomes, (), as_json)
+    if not as_json:
+        passed = sum(isinstance(outcome, Proof) for outcome in outcomes)
+        print_paragraph(f"Proved again: {passed} of {counted(len(proofs), 'certificate')}.")
+    return status
+
+
+def prove_into(
+    writer: DiagramWriter, diagram: Diagram, request: ProofRequest, workers: Workers
+) -> list[Outcome]:
+    """Prove what is missing, saving on the way. The result includes what was stored before."""
+    refusals: list[Refusal] = []
+
+    def gather(outcomes: Iterable[Outcome]) -> None:
+        for outcome in outcomes:
+            if isinstance(outcome, Refusal):
+                refusals.append(outcome)
+            else:
+                writer.checkpoint_proofs(diagram)
+
+    branch = request.branch
+    try:
+        if request.at:
+            with progress_bar("Proving solutions") as bar:
+                gather(
+                    proving.prove_points(
+                        diagram,
+                        request.at,
+                        branch=branch,
+                        radius=request.radius,
+                        workers=workers,
+                        progress=bar,
+                    )
+                )
+        if request.bifurcations:
+            with progress_bar("Proving bifurcations") as bar:
+                gather(
+                    proving.prove_bifurcations(
+                        diagram, branch=branch, workers=workers, progress=bar
+                    )
+                )
+        if request.along:
+            with progress_bar("Proving branches") as bar:
+                gather(
+                    proving.prove_along(
+                        diagram, range=request.range, branch=branch, workers=workers, progress=bar
+                    )
+                )
+    finally:  # also after Ctrl-C
+        writer.save_proofs(diagram)
+    return _in_order([*(p for p in diagram.proofs if _answers(p, request)), *refusals])
+
+
+def failure_status(outcomes: Sequence[Outcome]) -> int:
+    failures = [each for each in outcomes if isinstance(each, Refusal) and not each.expected]
+    if failures:
+        say(f"henon: {counted(len(failures), 'proof')} did not succeed")
+    return int(bool(failures))
+
+
+def _check_request(diagram: Diagram, request: ProofRequest) -> None:
+    if request.branch is not None:
+        diagram.branch(request.branch)  # refuses an unknown name
+    require_inside(diagram, [*request.at, *(request.range or ())])
+    if not diagram.complete:
+        say("This trace was interrupted: only the part that is stored can be proved")
+
+
+def _refuse_all(diagram: Diagram, request: ProofRequest, reason: str) -> list[Outcome]:
+    refusals: list[Outcome] = []
+    for branch in diagram.branches:
+        if request.branch not in (None, branch.name):
+            continue
+        low, high = float(branch.parameter.min()), float(branch.parameter.max())
+        spans = {
+            "point": [(float(l), float(l)) for l in request.at if low <= float(l) <= high],
+            "curve": [(low, high)],
+            "bifurcation": [(point.parameter,) * 2 for point in branch.bifurcations],
+        }
+        refusals += [
+            Refusal(branch.name, kind, span, reason, expected=False)
+            for kind in request.kinds
+            for span in spans[kind]
+        ]
+    return refusals
+
+
+def _answers(proof: Proof, request: ProofRequest) -> bool:
+    if proof.kind not in request.kinds or request.branch not in (None, proof.branch):
+        return False
+    low, high = proof.l
+    if proof.kind == "point":
+        return low in request.at
+    if proof.kind == "curve" and request.range is not None:
+        return low < request.range[1] and request.range[0] < high
+    return True
+
+
+def _in_order(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    """An order that does not depend on which worker finished first."""
+    return sorted(outcomes, key=lambda each: (each.kind, float(each.l[0]), each.branch))
+
+
+def _report(outcomes: Sequence[Outcome], kinds: Sequence[str], as_json: bool) -> int:
+    rows = proof_tables.proof_rows(outcomes, kinds)
+    if as_json:
+        print_json(rows)
+    else:
+        proof_tables.print_proof_tables({"proofs": rows.get("proofs", [])})
+        proof_tables.print_statements([each for each in outcomes if isinstance(each, Proof)])
+        proof_tables.print_refusals([each for each in outcomes if isinstance(each, Refusal)])
+    if not outcomes:
+        say("The diagram has nothing of that kind to prove")
+    return failure_status(outcomes)

@@ -1,0 +1,118 @@
+"""The options of a trace and of a proof run, parsed and checked against each other."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Self
+
+from continuation.cli import parsing
+from continuation.errors import InputError
+
+DEFAULT_RANGE = "0:8"
+
+
+@dataclass(frozen=True)
+class TraceRequest:
+    sides: list[Fraction]
+    p: Fraction  # the start of the range if p varies
+    fixed_l: Fraction | None  # None if l varies
+    range: tuple[Fraction, Fraction]
+    centre: list[Fraction] | None
+    tolerance: float | None
+    search: list[Fraction]
+    mode: list[int] | None
+    title: str | None
+    force: bool
+
+    @classmethod
+    def parse(
+        cls,
+        domain: str,
+        p: str,
+        l: str | None,
+        centre: str | None,
+        tolerance: str | None,
+        search: str | None,
+        mode: str | None,
+        title: str | None,
+        force: bool,
+    ) -> Self:
+        if ":" not in p:
+            span = parsing.interval(DEFAULT_RANGE if l is None else l, "--l")
+            exponent, fixed_l = parsing.number(p, "-p"), None
+        elif l is None or ":" in l:
+            raise InputError("a range of p needs one value of l, as in -p 2:4 --l 1")
+        else:
+            span = parsing.interval(p, "-p")
+            exponent, fixed_l = span[0], parsing.number(l, "--l")
+        return cls(
+            sides=parsing.sides(domain),
+            p=exponent,
+            fixed_l=fixed_l,
+            range=span,
+            centre=None if centre is None else parsing.numbers(centre, "--centre"),
+            tolerance=None
+            if tolerance is None
+            else float(parsing.positive(tolerance, "--tolerance")),
+            search=[] if search is None else parsing.values(search, "--search"),
+            mode=None if mode is None else parsing.integers(mode, "--mode"),
+            title=title,
+            force=force,
+        )
+
+    @property
+    def folder_name(self) -> str:
+        names = {(1,) * count: name for name, count in parsing.NAMED_DOMAINS.items()}
+        sides = tuple(float(side) for side in self.sides)
+        return "henon-" + names.get(sides, "x".join(f"{side:g}" for side in sides))
+
+
+@dataclass(frozen=True)
+class ProofRequest:
+    at: list[Fraction]
+    radius: float | None = None
+    along: bool = False
+    range: tuple[Fraction, Fraction] | None = None
+    bifurcations: bool = False
+    branch: str | None = None
+
+    @classmethod
+    def parse(
+        cls,
+        at: list[str] | None,
+        radius: str | None,
+        along: bool,
+        l: str | None,
+        bifurcations: bool,
+        branch: str | None,
+    ) -> Self:
+        if not (at or along or bifurcations):
+            raise InputError("say what to prove: --at L,L,..., --along or --bifurcations")
+        if radius is not None and not at:
+            raise InputError("--radius goes with --at")
+        if l is not None and not along:
+            raise InputError("--l goes with --along; for single values use --at")
+        return cls(
+            at=parsing.repeated_values(at, "--at"),
+            radius=None if radius is None else float(parsing.positive(radius, "--radius")),
+            along=along,
+            range=None if l is None else parsing.interval(l, "--l"),
+            bifurcations=bifurcations,
+            branch=branch,
+        )
+
+    @property
+    def kinds(self) -> list[str]:
+        wanted = {"point": self.at, "curve": self.along, "bifurcation": self.bifurcations}
+        return [kind for kind in wanted if wanted[kind]]
+
+
+def settings(command: str, request: TraceRequest | ProofRequest) -> dict[str, Any]:
+    """The request as a file records it, with exact numbers as text."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [plain(item) for item in value]
+        return str(value) if isinstance(value, Fraction) else value
+
+    given = {name: plain(value) for name, value in vars(request).items() if value not in (None, [])}
+    return {"command": command, **given}

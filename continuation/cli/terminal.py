@@ -1,0 +1,101 @@
+"""Results go to standard output; messages and progress to standard error."""
+
+import json
+import math
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+Progress = Callable[[float, str], None]
+
+
+def printable(text: str) -> str:
+    """Text from a file or a user, without the control characters that would steer a terminal."""
+    return "".join(sign if sign.isprintable() else " " if sign.isspace() else "?" for sign in text)
+
+
+def say(message: str) -> None:
+    """One line on standard error."""
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def print_paragraph(text: str) -> None:
+    for line in text.splitlines():
+        print(textwrap.fill(printable(line), _width(), break_on_hyphens=False))
+    print()
+
+
+def print_table(
+    title: str, columns: Sequence[str], rows: Sequence[Sequence[str]], text: Collection[str] = ()
+) -> None:
+    """Print a table, if it has rows. The columns named in `text` are words; others are numbers."""
+    if not rows:
+        return
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    for column in columns:
+        if column in text:
+            table.add_column(Text(column), overflow="fold")
+        else:
+            table.add_column(Text(column), justify="right", no_wrap=True, overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(width=_width(), highlight=False)
+    console.print(Text(printable(title), style="bold"), table, "", sep="\n")
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(_finite(result), indent=2))
+
+
+@contextmanager
+def progress_bar(verb: str) -> Iterator[Progress | None]:
+    """A bar with the time remaining, or None when standard error is no terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+    from rich.table import Column
+
+    detail = Column(no_wrap=True, overflow="ellipsis", ratio=1)
+    with progress.Progress(
+        verb,
+        progress.BarColumn(bar_width=16),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(compact=True),
+        "left",
+        progress.TextColumn("{task.description}", markup=False, table_column=detail),
+        console=Console(stderr=True),
+        transient=True,
+        expand=True,
+        redirect_stdout=False,
+        refresh_per_second=4,
+        speed_estimate_period=3600,  # one job may take minutes
+    ) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda done, text: bar.update(task, completed=done, description=printable(text))
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _width() -> int:
+    return min(max(shutil.get_terminal_size().columns, 80), 110) if sys.stdout.isatty() else 80
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity: they become null."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
