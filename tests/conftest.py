@@ -1,8 +1,12 @@
 """Fixtures that all tests share. The diagrams are traced once: never change them in a test."""
 
+import io
 import json
 import os
+import shutil
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -31,3 +35,50 @@ def square():
     from continuation import Box, Henon, trace
 
     return trace(Henon(Box(1, 1)), (0, 8))
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture(scope="session")
+def henon():
+    """Run the command in this process: `henon("show", path)`."""
+    from continuation.cli import execute
+
+    def run(*arguments):
+        with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+            status = execute([str(argument) for argument in arguments])
+        return Outcome(status, out.getvalue(), err.getvalue())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def segment_files(segment, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("segment")
+    segment.save(folder / "traced.h5", force=True)
+    return folder
+
+
+@pytest.fixture
+def traced_file(segment_files, tmp_path):
+    """A file of the segment's diagram that the test may change."""
+    return Path(shutil.copy(segment_files / "traced.h5", tmp_path / "mon résumé.h5"))
+
+
+@pytest.fixture
+def proved_file(segment_files, henon, tmp_path):
+    """The same, with the three certificates at l = 0 and l = 2."""
+    proved = segment_files / "proved.h5"
+    if not proved.exists():
+        shutil.copy(segment_files / "traced.h5", proved)
+        assert henon("verify", proved, "--at", "0,2").status == 0
+    return Path(shutil.copy(proved, tmp_path / "prouvé à 2.h5"))

@@ -1,4 +1,4 @@
-"""The commands. Each parses its options first, and only then imports the code that does the work."""
+"""The commands. Each parses its options, and only then imports the code that does the work."""
 
 from pathlib import Path
 from typing import Annotated, Any

@@ -3,7 +3,8 @@
 import logging
 import time
 from collections.abc import Sequence
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import Future
+from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
@@ -46,8 +47,9 @@ class ClusterPool:
         except KilledWorker:
             return DEAD_WORKER
         except Exception as error:
+            self._processes()  # raises if the scheduler is the cause
             return JobFailure(f"{type(error).__name__}: {error}")
-        if isinstance(outcome, CancelledError) or not isinstance(outcome, list):
+        if not isinstance(outcome, list):  # the backend hands a cancellation over as a result
             raise self._lost()
         return outcome[0]
 
@@ -63,7 +65,8 @@ class ClusterPool:
     def close(self) -> None:
         self.backend.abort_everything()
         self.backend.stop_call()
-        self.client.close()
+        with suppress(OSError):
+            self.client.close(timeout=CONNECT_SECONDS)
 
     def _processes(self) -> int:
         if self.client.status != "running":

@@ -1,0 +1,88 @@
+"""A real Dask scheduler and two worker processes, on loopback."""
+
+import os
+import socket
+import time
+
+import psutil
+import pytest
+
+from continuation.errors import SolveError
+from continuation.proving import cluster as cluster_module
+from continuation.proving.workers import Job, Workers, run_jobs
+
+dask = pytest.importorskip("dask")
+distributed = pytest.importorskip("distributed")
+
+
+def local_cluster(workers):
+    with dask.config.set({"distributed.scheduler.allowed-failures": 1}):
+        return distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            silence_logs=50,
+        )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(2) as cluster:
+        yield cluster
+
+
+def test_a_cluster_proves_the_same_even_when_a_worker_is_killed(
+    henon, cluster, traced_file, proved_file, tmp_path
+):
+    class KillOnce(distributed.WorkerPlugin):
+        def transition(self, key, start, finish, **details):
+            if finish == "executing":
+                try:
+                    (tmp_path / "killed").touch(exist_ok=False)
+                except FileExistsError:
+                    return
+                psutil.Process().kill()
+
+    with distributed.Client(cluster, set_as_default=False) as client:
+        client.register_plugin(KillOnce())
+    options = ("--at", "0,2", "--json")
+    remote = ("--scheduler", cluster.scheduler_address)
+    local = henon("verify", proved_file, *options).json
+    assert henon("verify", traced_file, *options, *remote).json == local
+    assert (tmp_path / "killed").exists()
+    assert henon("check", traced_file, "--json", *remote).json == local
+
+
+def test_a_job_that_kills_every_worker_costs_only_itself(cluster):
+    jobs = [Job(lambda: psutil.Process().kill()), Job(lambda: 1 / 0), Job(os.getpid)]
+    results = dict(run_jobs(jobs, Workers(1, cluster.scheduler_address)))
+    assert "died" in results[0].reason
+    assert "ZeroDivisionError" in results[1].reason
+    assert results[2] in {child.pid for child in psutil.Process().children(recursive=True)}
+
+
+def test_a_cluster_without_workers_is_not_waited_for_for_ever(monkeypatch):
+    monkeypatch.setattr(cluster_module, "PATIENCE_SECONDS", 0)
+    with local_cluster(0) as empty, pytest.raises(SolveError, match="no worker"):
+        list(run_jobs([Job(os.getpid)], Workers(scheduler=empty.scheduler_address)))
+
+
+@pytest.mark.slow
+def test_a_lost_scheduler_ends_the_run():
+    with local_cluster(1) as doomed:
+        jobs = [Job(os.getpid), Job(time.sleep, (30,))]
+        results = run_jobs(jobs, Workers(scheduler=doomed.scheduler_address))
+        next(results)
+    with pytest.raises(SolveError, match="lost the Dask scheduler"):
+        next(results)
+
+
+def test_an_address_where_no_scheduler_answers(henon, traced_file, monkeypatch):
+    monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        result = henon("verify", traced_file, "--at", "0", "--scheduler", address)
+    assert result.status == 2
+    assert f"no Dask scheduler answers at {address}" in result.err
