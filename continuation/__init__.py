@@ -1,0 +1,63 @@
+"""Trace the bifurcation diagram of a semilinear elliptic equation, and prove it.
+
+The names here are the whole public interface. Each is imported when it is first used, so that
+the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from continuation.branch import Bifurcation, Branch
+    from continuation.diagram import Diagram
+    from continuation.errors import InputError, SolveError
+    from continuation.problems.box import Box
+    from continuation.problems.discrete import Problem
+    from continuation.problems.henon import Henon
+    from continuation.problems.semilinear import Semilinear
+    from continuation.problems.symmetry import Symmetry
+    from continuation.solution import Solution
+    from continuation.storage.reading import load
+    from continuation.tracing import trace
+
+_HOMES = {
+    "Bifurcation": "branch",
+    "Box": "problems.box",
+    "Branch": "branch",
+    "Diagram": "diagram",
+    "Henon": "problems.henon",
+    "InputError": "errors",
+    "Problem": "problems.discrete",
+    "Semilinear": "problems.semilinear",
+    "Solution": "solution",
+    "SolveError": "errors",
+    "Symmetry": "problems.symmetry",
+    "load": "storage.reading",
+    "trace": "tracing",
+}
+
+__all__ = [
+    "Bifurcation",
+    "Box",
+    "Branch",
+    "Diagram",
+    "Henon",
+    "InputError",
+    "Problem",
+    "Semilinear",
+    "Solution",
+    "SolveError",
+    "Symmetry",
+    "load",
+    "trace",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

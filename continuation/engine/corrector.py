@@ -1,0 +1,205 @@
+"""Newton's method on a branch (Keller, 1977), and the resolution that its result needs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from continuation.engine.linear import solve
+from continuation.engine.model import (
+    Array,
+    Block,
+    Failure,
+    Model,
+    Operator,
+    Undefined,
+    norm,
+    project,
+)
+from continuation.engine.point import Frame, Point
+from continuation.engine.spectrum import compute_spectrum
+
+ROUNDING = 1e-14
+"""A relative residual that cannot be improved."""
+
+FINER = 20
+"""Bifurcation points, and solutions that are asked for, are resolved this much better."""
+
+MODE_SLACK = 30
+"""Eigenvectors may be this much less accurate than u, as their error enters μ squared."""
+
+
+def residual(point: Point) -> Array:
+    value = point.model.residual(point.u, point.parameter, point.symmetry)
+    if not np.isfinite(value @ value):
+        raise Undefined("the equation has no finite value")
+    return project(point.model, value, point.symmetry)
+
+
+def blocks(point: Point) -> list[Block]:
+    return list(point.model.jacobian(point.u, point.parameter, point.symmetry))
+
+
+def shifted(point: Point, step: Array) -> Point:
+    return Point(point.model, point.symmetry, point.x + step, point.tangent)
+
+
+def sensitivity(frame: Frame, point: Point, value: Array) -> Array:
+    """F_λ, by a one-sided difference from `value` = F that never leaves the range."""
+    size = min(3e-8 * max(frame.span, abs(point.parameter)), frame.span / 2)
+    for step in (size, -size):
+        x = point.x.copy()
+        x[-1] += step
+        if frame.holds(x[-1]):
+            try:
+                return np.asarray((residual(replace(point, x=x)) - value) / (x[-1] - point.x[-1]))
+            except Undefined:
+                continue
+    raise Undefined("the equation has no finite value")
+
+
+def correct(
+    frame: Frame, guess: Point, accuracy: float, *, fixed: bool = False, iterations: int = 8
+) -> Point:
+    """Solve in the plane through the guess that is normal to its tangent, or at its `fixed` λ."""
+    units = frame.units(guess.x)
+    # Extrapolation would amplify the rounding errors that lie outside the fixed space.
+    u = project(guess.model, guess.u, guess.symmetry)
+    point, previous = replace(guess, x=np.append(u, guess.parameter)), np.inf
+    for iteration in range(iterations + 1):
+        if not frame.holds(point.parameter):
+            raise Failure("Newton's method leaves the range")
+        value = residual(point)
+        size = norm(value) / units[0]
+        if size <= accuracy or previous / 2 < size < 1e-10:
+            return point
+        if iteration == iterations or (iteration > 1 and size > previous):
+            break
+        target = max(min(size, 1e-2) * size, accuracy / 3)
+        if fixed:
+            step = np.append(newton_step(point, value, target * units[0]), 0.0)
+        else:
+            block, apply = _bordered(frame, point, value, units)
+            right = np.append(value[block.index] / -units[0], 0.0)
+            step = _spread(point, block, solve(apply, right, target)) * units
+        point, previous = shifted(point, step), size
+    raise Failure("Newton's method does not converge")
+
+
+def newton_step(point: Point, value: Array, tolerance: float) -> Array:
+    """−F_u⁻¹ value, in the fixed space of the point's symmetry."""
+    block = blocks(point)[0]
+    step = np.zeros_like(value)
+    step[block.index] = solve(block.apply, -value[block.index], tolerance)
+    return project(point.model, step, point.symmetry)
+
+
+def with_tangent(frame: Frame, point: Point, accuracy: float) -> Point:
+    """Replace the point's rough tangent by the true one on the same side, of unit length."""
+    units = frame.units(point.x)
+    block, apply = _bordered(frame, point, residual(point), units)
+    rough = point.tangent / units
+    rough = np.append(rough[block.index], rough[-1]) / norm(rough)
+    right = -apply(rough[None])[0]
+    right[-1] = 0
+    tangent = _spread(point, block, rough + solve(apply, right, accuracy))
+    return replace(point, tangent=tangent * units / norm(tangent))
+
+
+def _bordered(frame: Frame, point: Point, value: Array, units: Array) -> tuple[Block, Operator]:
+    """The matrix [F_u, F_λ; tangentᵀ] in the frame's units, which is regular at a fold."""
+    block = blocks(point)[0]
+    column = sensitivity(frame, point, value)[block.index] * (units[-1] / units[0])
+    row = point.tangent / units
+    row = np.append(row[block.index], row[-1]) / norm(row)
+
+    def apply(vectors: Array) -> Array:
+        images = np.empty_like(vectors)
+        images[:, :-1] = block.apply(vectors[:, :-1]) + vectors[:, -1:] * column
+        images[:, -1] = vectors @ row
+        return images
+
+    return block, apply
+
+
+def _spread(point: Point, block: Block, packed: Array) -> Array:
+    u = np.zeros(len(point.u))
+    u[block.index] = packed[:-1]
+    return np.append(project(point.model, u, point.symmetry), packed[-1])
+
+
+def resolve(frame: Frame, guess: Point, *, fixed: bool = False, fine: bool = False) -> Point:
+    """Correct the guess, and raise the resolution until it meets the tolerance."""
+    tolerance = frame.tolerance / (FINER if fine else 1)
+    accuracy = ROUNDING if fine else min(1e-9, max(1e-4 * tolerance, ROUNDING))
+    while True:
+        point = correct(frame, guess, accuracy, fixed=fixed, iterations=16 if fine else 8)
+        model = suitable(point, tolerance)
+        if model.unknowns <= point.model.unknowns:
+            return point
+        guess = point.moved(model)
+
+
+def suitable(point: Point, tolerance: float) -> Model:
+    """The resolution for u, and for its eigenvectors if the point has them."""
+    rows = point.u[None] / (norm(point.u) or 1.0)
+    if point.spectrum is not None:
+        rows = np.concatenate([rows, point.spectrum.shapes / MODE_SLACK])
+    return point.model.adapted(rows, tolerance)
+
+
+def with_spectrum(
+    point: Point, near: Point | None = None, *, fine: bool = False, nullity: int = 0
+) -> Point:
+    """Add the spectrum, starting from the eigenvectors of a point nearby."""
+    start = None
+    if near is not None and near.spectrum is not None and near.symmetry == point.symmetry:
+        start = point.model.transfer(near.spectrum.vectors, near.model)
+    spectrum = compute_spectrum(point.model, blocks(point), 1e-6 if fine else 4e-4, start)
+    return point.with_spectrum(spectrum, nullity)
+
+
+def examine(
+    frame: Frame, point: Point, near: Point | None, *, fixed: bool = False, fine: bool = False
+) -> Point:
+    """Give a solution all that a step needs of it: tangent, eigenvalues and their slopes."""
+    while True:
+        point = near = with_spectrum(point, near, fine=fine)
+        model = suitable(point, frame.tolerance / (FINER if fine else 1))
+        if model.unknowns <= point.model.unknowns:
+            break
+        point = resolve(frame, replace(point.moved(model), spectrum=None), fixed=fixed, fine=fine)
+    point = with_tangent(frame, point, 1e-10 if fine else 1e-5)
+    assert point.spectrum is not None
+    for step in (1e-6, -1e-6):
+        ahead = shifted(point, step * point.tangent)
+        if frame.holds(ahead.parameter):
+            try:
+                return replace(point, spectrum=point.spectrum.differentiated(blocks(ahead), step))
+            except Undefined:
+                continue
+    raise Undefined("the equation has no finite value")
+
+
+def damped_newton(frame: Frame, guess: Point) -> Point:
+    """Solve at a fixed λ from a poor guess, halving steps that do not lower the residual."""
+    point, value = guess, residual(guess)
+    for _ in range(100):
+        size = norm(value)
+        if size <= 1e-9 * norm(point.u):
+            return point
+        step = np.append(newton_step(point, value, 1e-4 * size), 0.0)
+        for fraction in 0.5 ** np.arange(20):
+            trial = shifted(point, fraction * step)
+            try:
+                value = residual(trial)
+            except Undefined:
+                continue
+            if norm(value) < (1 - fraction / 4) * size:
+                break
+        else:
+            break
+        point = trial
+        if norm(point.u) < 1e-12 * norm(guess.u):  # converging to zero, which has no own scale
+            point = replace(point, x=np.append(0 * point.u, point.parameter))
+            value = residual(point)
+    return correct(frame, point, 1e-9, fixed=True, iterations=3)

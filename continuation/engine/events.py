@@ -1,0 +1,181 @@
+"""Finding and locating the folds and branch points between two points of a branch.
+
+Negative eigenvalues are counted in each block, so multiple crossings are seen. Their slopes show
+where one may have crossed and come back. No equation is solved at a singular point: two regular
+points close in on it from either side, and it is interpolated between them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from continuation.engine.arc import Arc, hermite, root
+from continuation.engine.corrector import examine, resolve, with_spectrum
+from continuation.engine.group import Subgroup
+from continuation.engine.model import Array, Failure, norm, project
+from continuation.engine.point import Point
+from continuation.engine.spectrum import Spectrum
+
+BRACKET = 1e-3
+"""An arc this short is as good as the branch: a cubic's error is its length to the fourth."""
+
+SAME = 1e-6
+"""Crossings that are closer than this in arclength make one multiple point."""
+
+NOISE = 1e-6
+"""An eigenvalue that stays smaller than this is lost in the error of the discretisation."""
+
+SHARPEST_BEND = 0.7
+
+_SAMPLES = np.linspace(0, 1, 17)
+_CUBIC = np.vander(_SAMPLES, 4, increasing=True)
+_HUMP = (4 * _SAMPLES * (1 - _SAMPLES)) ** 2
+
+
+@dataclass(frozen=True)
+class Event:
+    """A singular point. At a "merge" the branch runs into one that has more symmetry."""
+
+    kind: Literal["fold", "branch", "merge"]
+    point: Point
+    multiplicity: int = 1
+
+
+def scan(arc: Arc) -> Iterator[Event]:
+    """The events on an arc, in order. Raises Failure if its ends are not on one smooth branch."""
+    if arc.bend > SHARPEST_BEND and arc.length > SAME:
+        raise Failure("the branch turns too sharply")
+    merge, crossings, turn = _merge(arc), _crossings(arc), _turn(arc)
+    if arc.length <= BRACKET and crossings is not None:
+        yield from _located(arc, merge, crossings, turn)
+        return
+    if arc.length <= SAME:
+        raise Failure("the eigenvalues jump")
+    places = [merge[0]] if merge else crossings or turn
+    if crossings is None or _may_hide_crossings(arc, bool(merge or (turn and not crossings))):
+        cuts, fine = [0.47], False  # not the middle, where a symmetric problem has its event
+    elif places:
+        half = max(0.015, 0.45 * BRACKET / arc.length)
+        cuts = [s for s in (places[0] - half, places[0] + half) if half / 20 < s < 1 - half / 20]
+        cuts, fine = cuts or [0.47], half > 0.015
+    else:
+        return
+    points = [arc.first]
+    for s in cuts:
+        points.append(_probe(arc, s, points[-1] if len(points) > 1 or s < 0.5 else arc.last, fine))
+    for first, last in pairwise([*points, arc.last]):
+        yield from scan(Arc(arc.frame, first, last))
+
+
+def _probe(arc: Arc, s: float, near: Point, fine: bool) -> Point:
+    guess = arc.at(s)
+    start = guess.moved(max(arc.model, near.model, key=lambda model: model.unknowns))
+    point = resolve(arc.frame, start, fine=fine)
+    miss = norm((point.moved(arc.model).x - guess.x) / arc.units)
+    if miss > 0.1 * arc.length + 100 * arc.frame.tolerance:
+        raise Failure("the branch turns too sharply")
+    return examine(arc.frame, point, near, fine=fine)
+
+
+def _spectra(arc: Arc) -> tuple[Spectrum, Spectrum]:
+    assert arc.first.spectrum is not None
+    assert arc.last.spectrum is not None
+    return arc.first.spectrum, arc.last.spectrum
+
+
+def _eigenvalues(arc: Arc) -> Iterator[tuple[Array, Array, Array, Array]]:
+    """For each block: the values at both ends, and their slopes in s."""
+    first, last = _spectra(arc)
+    for before, after, rise, fall in zip(
+        first.values, last.values, first.slopes, last.slopes, strict=True
+    ):
+        n = min(len(before), len(after))
+        yield before[:n], after[:n], rise[:n] * arc.speeds[0], fall[:n] * arc.speeds[1]
+
+
+def _crossings(arc: Arc) -> list[float] | None:
+    """Where eigenvalues change sign; None if one of them was not computed at both ends."""
+    first, last = _spectra(arc)
+    places = []
+    for (f0, f1, d0, d1), counts in zip(
+        _eigenvalues(arc), zip(first.negatives, last.negatives, strict=True), strict=True
+    ):
+        if max(counts) > len(f0):
+            return None
+        changed = range(min(counts), max(counts))
+        # Eigenvalues that cross zero together swap places, so pair them by where they cross.
+        starts = sorted(changed, key=lambda k: abs(f0[k]) / (abs(d0[k]) + 1e-300))
+        stops = sorted(changed, key=lambda k: -abs(f1[k]) / (abs(d1[k]) + 1e-300))
+        for i, j in zip(starts, stops, strict=True):
+            if abs(f1[j] - f0[i]) > NOISE * min(1.0, 10 * arc.length):
+                places.append(root(hermite(f0[i], f1[j], d0[i], d1[j])))
+    return sorted(places)
+
+
+def _turn(arc: Arc) -> list[float]:
+    """Where λ turns back, if it does."""
+    slope = arc.parameter[1:] * [1, 2, 3]
+    first, last = slope[0], slope.sum()
+    if first * last >= 0 or abs(first - last) < 1e-7 * arc.length * arc.frame.span:
+        return []
+    return [root(slope)]
+
+
+def _merge(arc: Arc) -> tuple[float, Subgroup] | None:
+    """Where u passes through a point of higher symmetry, and that symmetry."""
+    group, ends = arc.model.group, np.stack(arc.ends)[:, :-1]
+    gained = []
+    for element in group.transversal(arc.symmetry)[1:]:
+        before, after = ends - arc.model.act(element, ends)
+        if before @ after < -0.8 * norm(before) * norm(after):
+            gained.append((norm(before) / (norm(before) + norm(after)), element))
+    if not gained:
+        return None
+    place = min(gained)[0]
+    together = [element for s, element in gained if s < place + 0.05]
+    return place, group.generated([*arc.symmetry, *together])
+
+
+def _may_hide_crossings(arc: Arc, touches_zero: bool) -> bool:
+    """Whether an eigenvalue, within the doubt about its cubic, has more zeros than its ends show."""
+    if touches_zero:  # as one does where a branch passes through a pitchfork from the side
+        return False
+    for f0, f1, d0, d1 in _eigenvalues(arc):
+        cubics = _CUBIC @ np.stack([f0, d0, 3 * (f1 - f0) - 2 * d0 - d1, 2 * (f0 - f1) + d0 + d1])
+        doubt = _HUMP[:, None] * (np.abs(f1 - f0 - (d0 + d1) / 2) + np.abs(d1 - d0) / 8)
+        audible = np.abs(cubics).max(axis=0) > NOISE
+        for curves in (cubics - doubt, cubics + doubt):
+            changes = np.count_nonzero(np.diff(curves < 0, axis=0), axis=0)
+            if np.any(audible & (changes > 1)):
+                return True
+        # A dip can fall between samples. If it is convex, the two tangents meet below it.
+        dips = (f0 * f1 > 0) & (f0 * (f0 + d0) < 0) & (f1 * (f1 - d1) < 0)
+        if np.any(audible[dips] & (f1[dips] / d1[dips] - f0[dips] / d0[dips] < 1)):
+            return True
+    return False
+
+
+def _located(
+    arc: Arc, merge: tuple[float, Subgroup] | None, crossings: list[float], turn: list[float]
+) -> Iterator[Event]:
+    if merge:
+        point = arc.at(merge[0])
+        point.x[:-1] = project(arc.model, point.u, merge[1])
+        point = with_spectrum(point, arc.first, fine=True, nullity=1)
+        yield Event("merge", replace(point, symmetry=merge[1], spectrum=None))
+        return
+    clusters: list[list[float]] = []
+    for s in crossings:
+        if clusters and (s - clusters[-1][-1]) * arc.length < SAME:
+            clusters[-1].append(s)
+        else:
+            clusters.append([s])
+    fold = min(clusters, key=lambda c: abs(c[0] - turn[0])) if turn and clusters else None
+    for cluster in clusters or ([turn] if turn else []):
+        is_fold = cluster is fold and len(cluster) == 1
+        point = arc.at(turn[0] if is_fold else sum(cluster) / len(cluster))
+        point = with_spectrum(point, arc.first, fine=True, nullity=len(cluster))
+        yield Event("fold" if is_fold else "branch", point, len(cluster))

@@ -1,0 +1,236 @@
+"""Tracing a whole diagram: every branch that can be reached from the seeds, each orbit once."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from continuation.engine.arc import Arc
+from continuation.engine.atlas import Atlas, Curve, Junction
+from continuation.engine.corrector import blocks, examine, with_spectrum
+from continuation.engine.events import Event
+from continuation.engine.lookup import coincide, find_on, is_near, lies_on
+from continuation.engine.model import Failure, norm
+from continuation.engine.point import Frame, Point
+from continuation.engine.seeding import beside, preferred_element, prepare
+from continuation.engine.stepping import End, Reason, Step, march
+from continuation.engine.switching import Direction, directions, leave, nonlinear_scale
+
+MOST_CURVES = 300
+MOST_POINTS = 20_000
+
+
+@dataclass
+class Explorer:
+    """`stem` names a new curve from a point of it and whether it has a parent.
+
+    With `relative`, u is measured against its own norm alone, as it never comes near zero.
+    """
+
+    atlas: Atlas
+    stem: Callable[[Point, bool], str]
+    relative: bool
+
+    def explore(self, seeds: Iterable[Point]) -> Iterator[tuple[Curve, Point]]:
+        """Go on until nothing is left to do. The atlas is consistent at every yield.
+
+        A seed is a solution, and starts a curve unless it lies on a known one.
+        """
+        yield from self._exhaust()
+        for seed in seeds:
+            self._plant(seed)
+            yield from self._exhaust()
+
+    def _exhaust(self) -> Iterator[tuple[Curve, Point]]:
+        tried: set[Point] = set()
+        while True:
+            yield from self._extend_all()
+            if junction := next((j for j in self.atlas.junctions if not j.done), None):
+                yield from self._switch(junction)
+            elif orphan := next((o for o in self._orphans() if o[1] not in tried), None):
+                tried.add(orphan[1])
+                try:
+                    self._plant(beside(*orphan))
+                except Failure as failure:
+                    self._note("The branch that crosses", orphan[1], failure)
+            else:
+                return
+
+    def _orphans(self) -> Iterator[tuple[Frame, Point]]:
+        """Ends at which a curve runs into a more symmetric branch that has not been traced."""
+        for curve in self.atlas.curves:
+            frame = self.atlas.frame(curve.floor)
+            for end, point in zip(curve.ends, (curve.points[0], curve.points[-1]), strict=True):
+                if end and end.reason is Reason.MERGE and not self._junction_at(frame, point):
+                    yield frame, point
+
+    def _junction_at(self, frame: Frame, point: Point) -> Junction | None:
+        return next((j for j in self.atlas.junctions if coincide(frame, j.point, point)), None)
+
+    def _owner(self, point: Point) -> Curve | None:
+        """The curve on which a solution, or an image of it, lies."""
+        curves, frame = self.atlas.curves, self.atlas.frame
+        return next((c for c in curves if lies_on(frame(c.floor), c.points, point)), None)
+
+    def _plant(self, seed: Point) -> None:
+        point, floor = prepare(self.atlas.frame(0.0), seed, self.relative)
+        if self._owner(point) is None:
+            self._add([point], [None, None], None, floor)
+
+    def _add(
+        self, points: list[Point], ends: list[End | None], parent: str | None, floor: float
+    ) -> Curve | None:
+        if len(self.atlas.curves) >= MOST_CURVES:
+            note = f"The trace stopped at its limit of {MOST_CURVES} branches."
+            self.atlas.notes += [note] * (note not in self.atlas.notes)
+            return None
+        element = preferred_element(points[-1], points[0] if parent else None)
+        points = [point.image(element) for point in points]
+        name = stem = self.stem(points[-1], parent is not None)
+        taken = {curve.name for curve in self.atlas.curves}
+        number = 1
+        while name in taken:
+            number += 1
+            name = f"{stem}-{number}"
+        self.atlas.curves.append(Curve(name, parent, floor, points, ends))
+        return self.atlas.curves[-1]
+
+    def _note(self, subject: str, point: Point, failure: Failure) -> None:
+        note = f"{subject} at {point.parameter:.7g} could not be started: {failure}."
+        self.atlas.notes += [note] * (note not in self.atlas.notes)
+
+    def _extend_all(self) -> Iterator[tuple[Curve, Point]]:
+        for curve in self.atlas.curves:
+            for side in (-1, 0):
+                if curve.ends[side] is None:
+                    yield from self._extend(curve, side)
+
+    def _extend(self, curve: Curve, side: int) -> Iterator[tuple[Curve, Point]]:
+        """Follow a curve from its last point (side −1) or backwards from its first (side 0)."""
+        frame = self.atlas.frame(curve.floor)
+        outward = curve.points[-2:] if side else [p.reversed() for p in curve.points[1::-1]]
+        try:
+            point = examine(frame, outward[-1], None, fixed=True)
+        except Failure as failure:
+            curve.ends[side] = End(Reason.STUCK, str(failure))
+            return
+        met: list[tuple[Curve, int]] = []
+
+        def arrival(arc: Arc) -> tuple[Point, End] | None:
+            met.clear()
+            for other, end, target in self._open_ends(arc, curve, side):
+                met.append((other, end))
+                return target, End(Reason.LOOP) if other is curve else End(Reason.JOIN, other.name)
+            return None
+
+        behind = outward[0] if len(outward) > 1 else None
+        for step in march(frame, behind, point, self.atlas.stride, arrival):
+            self._record(curve, side, step)
+            if step.end and step.end.reason in (Reason.LOOP, Reason.JOIN):
+                other, end = met[0]
+                other.ends[end] = step.end if other is curve else End(Reason.JOIN, curve.name)
+            if len(curve.points) >= MOST_POINTS and curve.ends[side] is None:
+                curve.ends[side] = End(Reason.STUCK, f"it has {MOST_POINTS} points, the limit")
+            yield curve, curve.points[side]
+            if curve.ends[side]:
+                return
+
+    def _open_ends(self, arc: Arc, curve: Curve, side: int) -> Iterator[tuple[Curve, int, Point]]:
+        """The open ends of curves that an arc runs into head on, each turned to point along it."""
+        for other in self.atlas.curves:
+            for end in (0, -1):
+                point = other.points[end]
+                if other.ends[end] or (other is curve and end == side):
+                    continue
+                if not is_near(arc.frame, arc.first, arc.last, point):
+                    continue
+                found = find_on(arc, point.reversed() if end else point)
+                if found and found[0] > 1e-3:
+                    heading = found[1].moved(arc.model).tangent / arc.units
+                    if heading @ arc.chord > 0:
+                        yield other, end, found[1]
+
+    def _record(self, curve: Curve, side: int, step: Step) -> None:
+        frame = self.atlas.frame(curve.floor)
+        points = [self._register(frame, curve, side, event) for event in step.events]
+        if step.point:
+            points.append(step.point.light() if side else step.point.light().reversed())
+        if side:
+            curve.points += points
+        else:
+            curve.points[:0] = points[::-1]
+        curve.ends[side] = step.end
+
+    def _register(self, frame: Frame, curve: Curve, side: int, event: Event) -> Point:
+        """List a singular point unless it is known, and return it as a point of the curve."""
+        point = replace(event.point, symmetry=curve.points[0].symmetry, spectrum=None)
+        point = point if side else point.reversed()
+        known = self._junction_at(frame, point)
+        if known:
+            if known.curve != curve.name and curve.name not in known.children:
+                known.children.append(curve.name)
+            point.x[-1] = known.point.parameter
+            return replace(point, index=known.point.index)
+        if event.kind != "merge":
+            assert event.point.spectrum is not None
+            kernel = event.point.spectrum.kernel(blocks(point), event.multiplicity)
+            junction = Junction(event.kind, curve.name, point, kernel, done=event.kind == "fold")
+            self.atlas.junctions.append(junction)
+        return point
+
+    def _switch(self, junction: Junction) -> Iterator[tuple[Curve, Point]]:
+        kernel, floor = junction.kernel, self.atlas.curve(junction.curve).floor
+        try:
+            point = with_spectrum(junction.point, nullity=len(kernel))
+            if not self.relative:
+                scale = min(nonlinear_scale(point, vector) for vector in kernel)
+                floor = scale if np.isfinite(scale) else floor
+            frame = self.atlas.frame(floor)
+            ways = directions(frame, point, kernel)
+        except Failure as failure:
+            self._note("The branches", junction.point, failure)
+            ways = []
+        for direction in ways:
+            self._start_child(frame, junction, point, direction)
+            yield from self._extend_all()
+        junction.done = True
+
+    def _start_child(
+        self, frame: Frame, junction: Junction, point: Point, direction: Direction
+    ) -> None:
+        firsts = []
+        for side in (1, -1) if direction.both_ways else (1,):
+            try:
+                first = leave(frame, point, junction.kernel, direction, side)
+            except Failure as failure:
+                if direction.certain:
+                    self._note("A branch", point, failure)
+                continue
+            owner = self._owner(first) if first else None
+            if owner and owner.name not in (junction.curve, *junction.children):
+                junction.children.append(owner.name)
+            if first and not owner:
+                firsts.append(first.light())
+        if not firsts:
+            return
+        if len(firsts) == 2 and firsts[0].symmetry != firsts[1].symmetry:
+            firsts.pop()
+        firsts.sort(key=lambda first: first.parameter)
+        birth = replace(point, symmetry=firsts[-1].symmetry, spectrum=None)
+        birth = replace(birth, tangent=_heading(frame, birth, firsts[-1], direction))
+        if len(firsts) == 2:
+            points, ends = [firsts[0].reversed(), birth, firsts[1]], [None, None]
+        else:
+            points, ends = [birth, firsts[0]], [End(Reason.BIRTH, junction.curve), None]
+        if child := self._add(points, list(ends), junction.curve, frame.floor):
+            junction.children.append(child.name)
+
+
+def _heading(frame: Frame, birth: Point, first: Point, direction: Direction) -> np.ndarray:
+    """The tangent of a child at its birth, from the parabola through its first point."""
+    first, units = first.moved(birth.model), frame.units(birth.x)
+    chord = first.x - birth.x
+    if not direction.both_ways:
+        along = np.append(direction.vector, 0.0)
+        return np.asarray(along * np.sign(along @ chord) * units)
+    return np.asarray(2 * chord / norm(chord / units) - first.tangent / norm(first.tangent / units))

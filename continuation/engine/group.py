@@ -1,0 +1,81 @@
+"""Finite groups, given by their multiplication tables."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
+
+Subgroup = tuple[int, ...]
+"""The numbers of its elements, in increasing order. The identity is number 0."""
+
+TRIVIAL: Subgroup = (0,)
+
+Element = TypeVar("Element", bound=Hashable)
+
+
+class Group:
+    """A group whose elements are numbered. `table[g][h]` acts as h and then g."""
+
+    def __init__(self, table: Sequence[Sequence[int]]) -> None:
+        self.table = table
+        self.elements: Subgroup = tuple(range(len(table)))
+        self.inverse = [row.index(0) for row in table]
+        self._factors: dict[Subgroup, list[list[int]]] = {}
+
+    @classmethod
+    def of(
+        cls, elements: Sequence[Element], compose: Callable[[Element, Element], Element]
+    ) -> "Group":
+        """The group of `elements`, which start with the identity and are closed."""
+        number = {element: index for index, element in enumerate(elements)}
+        return cls([[number[compose(g, h)] for h in elements] for g in elements])
+
+    def generated(self, generators: Iterable[int]) -> Subgroup:
+        return tuple(sorted(closure(0, list(generators), lambda g, h: self.table[g][h])))
+
+    def conjugate(self, subgroup: Subgroup, element: int) -> Subgroup:
+        """The subgroup that fixes `element`·u, if `subgroup` fixes u."""
+        row, inverse = self.table[element], self.inverse[element]
+        return tuple(sorted(self.table[row[h]][inverse] for h in subgroup))
+
+    def transversal(self, subgroup: Subgroup, within: Subgroup | None = None) -> list[int]:
+        """One element for each image of a vector that `subgroup` fixes, the identity first."""
+        covered: set[int] = set()
+        chosen = []
+        for g in within or self.elements:
+            if g not in covered:
+                chosen.append(g)
+                covered.update(self.table[g][h] for h in subgroup)
+        return chosen
+
+    def factors(self, subgroup: Subgroup) -> list[list[int]]:
+        """Transversals along a chain of subgroups.
+
+        Averaging over each in turn averages over the whole subgroup, with far fewer images.
+        """
+        if subgroup not in self._factors:
+            chain, reached = [], TRIVIAL
+            for g in subgroup:
+                if g not in reached:
+                    larger = self.generated((*reached, g))
+                    chain.append(self.transversal(reached, larger))
+                    reached = larger
+            self._factors[subgroup] = chain
+        return self._factors[subgroup]
+
+
+def closure(
+    identity: Element,
+    generators: Sequence[Element],
+    compose: Callable[[Element, Element], Element],
+    limit: int | None = None,
+) -> list[Element]:
+    """All products of the generators, the identity first; cut short once there are over `limit`."""
+    found, seen = [identity], {identity}
+    for element in found:
+        for generator in generators:
+            product = compose(generator, element)
+            if product not in seen:
+                seen.add(product)
+                found.append(product)
+        if limit is not None and len(found) > limit:
+            break
+    return found

@@ -1,0 +1,93 @@
+"""A point of a branch, and the frame in which distances between points are measured."""
+
+from dataclasses import dataclass, replace
+from math import hypot
+
+import numpy as np
+
+from continuation.engine.group import Subgroup
+from continuation.engine.model import Array, Model, norm
+from continuation.engine.spectrum import REPORTED, ZERO, Spectrum
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The range of λ, the accuracy wanted, and the units of arclength.
+
+    λ is measured against its range, and u against its own norm, or `floor` where that is larger.
+    """
+
+    low: float
+    high: float
+    tolerance: float
+    floor: float = 0.0
+
+    @property
+    def span(self) -> float:
+        return self.high - self.low
+
+    def scale(self, u: Array) -> float:
+        return hypot(norm(u), self.floor) or 1.0
+
+    def units(self, x: Array) -> Array:
+        """What each entry of x = (u, λ) is divided by, near x."""
+        units = np.full(len(x), self.scale(x[:-1]))
+        units[-1] = self.span
+        return units
+
+    def holds(self, parameter: float) -> bool:
+        return self.low <= parameter <= self.high
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A solution x = (u, λ) with a tangent of any length, which points along its branch.
+
+    `mu` has the lowest eigenvalues and `index` counts the negative ones. The whole `spectrum` is
+    large, and is kept only while a step needs it.
+    """
+
+    model: Model
+    symmetry: Subgroup
+    x: Array
+    tangent: Array
+    mu: Array | None = None
+    index: int = 0
+    spectrum: Spectrum | None = None
+
+    @property
+    def u(self) -> Array:
+        return self.x[:-1]
+
+    @property
+    def parameter(self) -> float:
+        return float(self.x[-1])
+
+    def with_spectrum(self, spectrum: Spectrum, nullity: int = 0) -> "Point":
+        """The `nullity` eigenvalues nearest to zero are known to vanish, and do not count."""
+        values = spectrum.lowest
+        index = np.count_nonzero(values[np.argsort(np.abs(values))[nullity:]] < -ZERO)
+        return replace(self, mu=values[:REPORTED], index=int(index), spectrum=spectrum)
+
+    def light(self) -> "Point":
+        return replace(self, spectrum=None)
+
+    def reversed(self) -> "Point":
+        spectrum = self.spectrum
+        if spectrum is not None:
+            spectrum = replace(spectrum, slopes=[-slopes for slopes in spectrum.slopes])
+        return replace(self, tangent=-self.tangent, spectrum=spectrum)
+
+    def moved(self, model: Model) -> "Point":
+        """The same point in the coordinates of another resolution."""
+        if model is self.model:
+            return self
+        both = np.stack([self.x, self.tangent])
+        x, tangent = np.column_stack([model.transfer(both[:, :-1], self.model), both[:, -1]])
+        return replace(self, model=model, x=x, tangent=tangent)
+
+    def image(self, element: int) -> "Point":
+        both = np.stack([self.x, self.tangent])
+        x, tangent = np.column_stack([self.model.act(element, both[:, :-1]), both[:, -1]])
+        symmetry = self.model.group.conjugate(self.symmetry, element)
+        return replace(self, symmetry=symmetry, x=x, tangent=tangent, spectrum=None)

@@ -1,0 +1,162 @@
+"""Following one branch in one direction, with control of the step, until it ends."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from continuation.engine.arc import Arc
+from continuation.engine.corrector import examine, resolve, shifted, suitable, with_tangent
+from continuation.engine.events import SHARPEST_BEND, Event, scan
+from continuation.engine.model import Failure, Undefined, Unresolved, norm
+from continuation.engine.point import Frame, Point
+
+# All empirical, in the frame's units.
+FIRST_STEP = 0.05
+LONGEST_STEP = 0.4
+SHORTEST_STEP = 1e-7
+BEND = 0.3
+MISS = 0.01
+STALL = 1e-6
+
+
+class Reason(StrEnum):
+    """Why a branch ends."""
+
+    RANGE = "range"
+    BIRTH = "birth"
+    MERGE = "merge"
+    LOOP = "loop"
+    JOIN = "join"
+    BLOW_UP = "blow-up"
+    UNDEFINED = "undefined"
+    UNRESOLVED = "unresolved"
+    STUCK = "stuck"
+
+
+@dataclass(frozen=True)
+class End:
+    reason: Reason
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    """The events that were passed, the point that was reached, and the end if it is one."""
+
+    events: list[Event]
+    point: Point | None
+    end: End | None = None
+
+
+Arrival = Callable[[Arc], tuple[Point, End] | None]
+"""Finds a point of an arc at which the branch must stop."""
+
+
+def march(
+    frame: Frame,
+    behind: Point | None,
+    point: Point,
+    longest_parameter_step: float,
+    arrival: Arrival | None = None,
+    *,
+    watch: bool = True,
+) -> Generator[Step, None, None]:
+    """Step along the tangent of `point`. The last step has an `end`.
+
+    Without `watch` no eigenvalue is computed, and no event is found.
+    """
+    arc = None if behind is None else Arc(frame, behind, point)
+    length = min(2 * arc.length, LONGEST_STEP) if arc and arc.length > 1e-5 else FIRST_STEP
+    stalled, growth = 0, 2.0
+    lowest = highest = point.parameter
+    while not _leaves(frame, point):
+        rate = abs(point.tangent[-1]) / norm(point.tangent / frame.units(point.x))
+        length = min(length, longest_parameter_step / (rate or 1e-300))
+        try:
+            guess, at_edge = _predict(frame, arc, point, length)
+            ahead, miss = _advance(frame, point, guess, at_edge, length, watch)
+            taken = Arc(frame, point, ahead)
+            if taken.bend > SHARPEST_BEND and taken.length > SHORTEST_STEP:
+                raise Failure("the branch turns too sharply")
+            step = _conclude(taken, arrival, watch)
+        except Failure as failure:
+            length, growth = length / 2.5, 1.0
+            if length < (1e-2 if isinstance(failure, Unresolved) else SHORTEST_STEP):
+                yield Step([], None, _failed(failure))
+                return
+            continue
+        yield step
+        if step.end:
+            return
+        arc, point = taken, ahead
+        factor = min(growth, BEND / (arc.bend + 1e-9), (MISS / (miss + 1e-12)) ** (1 / 3))
+        length, growth = min(length * max(factor, 0.5), LONGEST_STEP), 2.0
+        lowest, highest = min(lowest, point.parameter), max(highest, point.parameter)
+        stalled = stalled + 1 if _blows_up(arc, highest - lowest) else 0
+        if stalled == 3:
+            yield Step([], None, End(Reason.BLOW_UP))
+            return
+    yield Step([], None, End(Reason.RANGE))
+
+
+def _leaves(frame: Frame, point: Point) -> bool:
+    if point.parameter == frame.low:
+        return bool(point.tangent[-1] < 0)
+    return point.parameter == frame.high and bool(point.tangent[-1] > 0)
+
+
+def _predict(frame: Frame, arc: Arc | None, point: Point, length: float) -> tuple[Point, bool]:
+    """A guess for the next point, and whether it lies on an edge of the range."""
+    if arc is None or length > 4 * arc.length:
+        step = length * point.tangent / norm(point.tangent / frame.units(point.x))
+        arc = Arc(frame, shifted(point, -step), point)
+    reach = length / arc.length
+    for stretch in (1.0, 1.25):  # the second, so as not to leave a sliver before the edge
+        beyond = float(arc.parameter @ [(1 + stretch * reach) ** k for k in range(4)])
+        if not frame.low < beyond < frame.high and beyond != point.parameter:
+            edge = frame.low if beyond <= frame.low else frame.high
+            if edge == point.parameter:
+                raise Failure("the branch turns at the edge of the range")
+            return arc.where(edge, 1, 1 + stretch * reach), True
+    return arc.at(1 + reach), False
+
+
+def _advance(
+    frame: Frame, point: Point, guess: Point, at_edge: bool, length: float, watch: bool
+) -> tuple[Point, float]:
+    """The next point, and its distance from the guess."""
+    ahead = resolve(frame, guess.moved(suitable(point, frame.tolerance)), fixed=at_edge)
+    miss = norm((ahead.x - guess.moved(ahead.model).x) / frame.units(ahead.x))
+    if miss > 0.3 * length + 100 * frame.tolerance:
+        raise Failure("the branch turns too sharply")
+    if watch:
+        return examine(frame, ahead, point, fixed=at_edge), miss
+    return with_tangent(frame, ahead, 1e-6), miss
+
+
+def _conclude(arc: Arc, arrival: Arrival | None, watch: bool) -> Step:
+    """Cut the arc short where the branch ends, and collect the events before that."""
+    end = None
+    if arrival and (found := arrival(arc)):
+        last, end = found
+        arc = Arc(arc.frame, arc.first, examine(arc.frame, last, arc.last) if watch else last)
+    events = []
+    for event in scan(arc) if watch else ():
+        events.append(event)
+        if event.kind == "merge":
+            return Step(events, None, End(Reason.MERGE))
+    return Step(events, arc.last, end)
+
+
+def _blows_up(arc: Arc, extent: float) -> bool:
+    """Whether a large u grows while λ stands still, compared with the extent that it has had."""
+    before, after = norm(arc.first.u), norm(arc.last.u)
+    change = abs(arc.last.parameter - arc.first.parameter)
+    still = change < (STALL * extent + 1e-9 * arc.frame.span) * arc.length
+    return still and after > 10 * arc.frame.floor and after > before * (1 + arc.length / 2)
+
+
+def _failed(failure: Failure) -> End:
+    if isinstance(failure, Undefined):
+        return End(Reason.UNDEFINED, str(failure))
+    return End(Reason.UNRESOLVED if isinstance(failure, Unresolved) else Reason.STUCK, str(failure))

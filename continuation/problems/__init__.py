@@ -1,0 +1,1 @@
+"""The equations, and their discretisations in the form that the engine takes."""

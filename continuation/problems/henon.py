@@ -1,0 +1,122 @@
+"""The Hénon problem, as users state it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+from typing import ClassVar
+
+from continuation.errors import InputError
+from continuation.problems.box import Box
+from continuation.problems.inputs import Number, exact, one_per_axis, real, whole
+from continuation.problems.symmetry import Symmetry, box_symmetries
+
+LARGEST_L = 200
+LARGEST_P = 100
+MOST_CELLS = {1: 32, 2: 36, 3: 12}
+"""The largest number of nodal domains that a mode may have, by dimension."""
+
+FARTHEST_CENTRE = 1e6
+"""In units of the longest side."""
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Henon:
+    """−Δu = |x − centre|^l |u|^(p−1) u in a box, with u = 0 on its boundary.
+
+    The parameter of a trace is l. If `l` is given it is p instead, and `p` is not used.
+    `mode`, such as (2, 1), counts the nodal domains along each axis of the first solution.
+    """
+
+    box: Box
+    p: float
+    exact_centre: tuple[Fraction, ...]
+    mode: tuple[int, ...] | None
+    l: float | None
+
+    solvable: ClassVar[bool] = True
+
+    def __init__(
+        self,
+        box: Box,
+        p: Number = 3,
+        centre: Sequence[Number] | Number | None = None,
+        mode: Sequence[int] | int | None = None,
+        l: Number | None = None,
+    ) -> None:
+        if not isinstance(box, Box):
+            raise InputError(f"the domain must be a Box, such as Box(1, 1), not {box!r}")
+        object.__setattr__(self, "box", box)
+        object.__setattr__(self, "p", real(p, "p") if l is None else 3.0)
+        object.__setattr__(self, "exact_centre", _centre(box, centre))
+        object.__setattr__(self, "mode", _mode(box, mode))
+        object.__setattr__(self, "l", None if l is None else real(l, "l"))
+        self.check(self.l or 0.0, self.p)
+
+    @property
+    def centre(self) -> tuple[float, ...]:
+        return tuple(float(c) for c in self.exact_centre)
+
+    @property
+    def parameter_name(self) -> str:
+        return "l" if self.l is None else "p"
+
+    def exponents(self, parameter: float) -> tuple[float, float]:
+        """l and p at a value of the parameter."""
+        return (parameter, self.p) if self.l is None else (self.l, parameter)
+
+    def check(self, l: float, p: float) -> None:
+        if l < 0:
+            raise InputError(f"l must not be negative, but is {l:g}")
+        if l > LARGEST_L:
+            raise InputError(f"l may be at most {LARGEST_L}, not {l:g}")
+        if p <= 1:
+            raise InputError(f"p must be greater than 1, not {p:g}")
+        if self.box.dimension == 3 and p >= 5:
+            raise InputError(f"in 3D p must be below the critical exponent 5, not {p:g}")
+        if p > LARGEST_P:
+            raise InputError(f"p may be at most {LARGEST_P}, not {p:g}")
+
+    def symmetries(self) -> tuple[Symmetry, ...]:
+        """Those of the box that fix the centre."""
+        sides = self.box.exact_sides
+        offset = [c - side / 2 for c, side in zip(self.exact_centre, sides, strict=True)]
+        return tuple(
+            g
+            for g in box_symmetries(self.box)
+            if [-offset[k] if f else offset[k] for k, f in zip(g.axes, g.flips, strict=True)]
+            == offset
+        )
+
+    def __repr__(self) -> str:
+        words = [repr(self.box), f"p={self.p:.15g}" if self.l is None else f"l={self.l:.15g}"]
+        if self.exact_centre != _centre(self.box, None):
+            words.append(f"centre={self.centre}")
+        if self.mode:
+            words.append(f"mode={self.mode}")
+        return f"Henon({', '.join(words)})"
+
+
+def _centre(box: Box, centre: object) -> tuple[Fraction, ...]:
+    if centre is None:
+        return tuple(side / 2 for side in box.exact_sides)
+    found = []
+    entries = one_per_axis(centre, box.dimension, "the centre")
+    for entry, side in zip(entries, box.exact_sides, strict=True):
+        c = exact(entry, "a coordinate of the centre")
+        if abs(c) > FARTHEST_CENTRE * max(box.sides):
+            raise InputError(f"the centre may be at most {FARTHEST_CENTRE:g} sides from the box")
+        # π/2 and π print as decimals that are not quite in the ratio 1 : 2.
+        found.append(side / 2 if isinstance(entry, float) and 2 * entry == float(side) else c)
+    return tuple(found)
+
+
+def _mode(box: Box, mode: object) -> tuple[int, ...] | None:
+    if mode is None:
+        return None
+    limit = MOST_CELLS[box.dimension]
+    entries = one_per_axis(mode, box.dimension, "the mode")
+    cells = tuple(whole(entry, "an entry of the mode", 1, limit) for entry in entries)
+    if prod(cells) > limit:
+        raise InputError(f"a mode may have at most {limit} nodal domains, not {prod(cells)}")
+    return cells if prod(cells) > 1 else None

@@ -1,0 +1,74 @@
+"""The one place that decides how many polynomials a solution needs. Its constants are empirical.
+
+The error in H¹₀ is estimated by what the last few degrees hold. Where coefficients decay only
+algebraically the error sits at a singular point and adds little to norms, eigenvalues and
+bifurcation points, and a smaller one would be dear: up to SLACK times the tolerance is accepted.
+"""
+
+from collections.abc import Sequence
+from math import prod
+
+import numpy as np
+
+from continuation.engine.model import Array, Unresolved
+
+SIZES = (*range(12, 32, 4), *range(32, 80, 8), *range(80, 160, 16), *range(160, 256, 32))
+SIZES += (*range(256, 512, 64), 512, 640, 768, 1024)
+"""Few sizes are used, so that their tables are shared."""
+
+LONGEST_AXIS = {1: 1024, 2: 512, 3: 128}
+MOST_UNKNOWNS = {1: 1024, 2: 256**2, 3: 64**3}
+
+SLACK = 30.0
+GEOMETRIC = 100.0
+"""Decay by this factor over the upper half of the degrees counts as geometric."""
+
+USELESS = 1e-3
+"""At the largest size any smaller error is accepted."""
+
+
+def is_allowed(size: Sequence[int]) -> bool:
+    dimension = len(size)
+    return max(size) <= LONGEST_AXIS[dimension] and prod(size) <= MOST_UNKNOWNS[dimension]
+
+
+def estimated_error(energy: Array, size: int) -> float:
+    """The error if `size` degrees were kept, from the energy of each degree of each function."""
+    return float(energy[:, size - max(4, size // 12) : size].sum(axis=1).max()) ** 0.5
+
+
+def choose_size(
+    energies: Sequence[Array], ties: Sequence[Sequence[int]], tolerance: float
+) -> tuple[int, ...]:
+    """The next size up where there are too few degrees, else the least that is ample.
+
+    Axes in one list of `ties` get the same size.
+    """
+    current = tuple(energy.shape[1] for energy in energies)
+    grown, shrunk = list(current), list(current)
+    for axes in ties:
+        energy = np.concatenate([energies[axis] for axis in axes])
+        size = smaller = current[axes[0]]
+        excess = _excess(energy, size, tolerance)
+        larger = [m for m in SIZES if m > size][: 2 if excess > 30 else 1] if excess > 1 else []
+        for m in reversed([m for m in SIZES if m < size]):
+            if _excess(energy, m, tolerance) > 0.6:
+                break
+            smaller = m
+        for axis in axes:
+            shrunk[axis] = smaller
+        for m in larger:
+            trial = [m if axis in axes else n for axis, n in enumerate(grown)]
+            grown = trial if is_allowed(trial) else grown
+        if excess > 1 and grown[axes[0]] == size and estimated_error(energy, size) > USELESS:
+            raise Unresolved(f"it needs more than {' × '.join(map(str, current))} polynomials")
+    return tuple(shrunk if tuple(grown) == current else grown)
+
+
+def _excess(energy: Array, size: int, tolerance: float) -> float:
+    """The estimated error over what is accepted, for the worst of the functions."""
+    band = max(4, size // 12)
+    tail = np.sqrt(energy[:, size - band : size].sum(axis=1)) + 1e-300
+    middle = np.sqrt(energy[:, size // 2 - band : size // 2].sum(axis=1)) + 1e-30
+    slack = np.clip((GEOMETRIC * tail / middle) ** 2, 1, SLACK) if size >= 24 else 1.0
+    return float((tail / slack).max()) / tolerance

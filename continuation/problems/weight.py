@@ -1,0 +1,100 @@
+"""Product quadrature for the weight r^l, which is not smooth where r = |x − x0| vanishes.
+
+The rule is Gauss's with r^l replaced by its Legendre series, so it integrates r^l times any
+polynomial below the number of nodes exactly. The series comes from
+
+    r^l = 1/Γ(−l/2) ∫ (exp(−t r²) − its Taylor polynomial) t^(−l/2−1) dt.
+
+A polynomial is its own series, so the series of r^l differs from r^l by the same integral of
+(the series of a Gaussian − the Gaussian). Gaussians are separable and do not depend on l: they
+are tabulated once, and each new l costs one matrix product.
+"""
+
+from functools import lru_cache
+from math import gamma, log, pi, sin
+
+import numpy as np
+
+from continuation.engine.model import Array
+from continuation.problems.legendre import gauss, legendre
+from continuation.problems.space import Grid
+from continuation.problems.tensor import outer_sum, separable_sum
+
+STEP = 0.32
+"""Of the trapezoidal rule in log t, whose error is about exp(−π²/STEP)."""
+
+SMOOTH = 12.0
+"""From this l on, the series and the weight agree to rounding."""
+
+NUDGE = 1e-9
+"""No node counts as nearer than this to x0, so that finitely many Gaussians reach it."""
+
+
+class Weight:
+    """Quadrature weights for (r/unit)^l on a grid."""
+
+    def __init__(self, grid: Grid, centre: tuple[float, ...], unit: float) -> None:
+        self._grid = grid
+        self._axes = [
+            (count, side / unit, c / unit)
+            for count, side, c in zip(grid.counts, grid.sides, centre, strict=True)
+        ]
+        squares = [
+            _offsets(*axis)[:kept] ** 2 for axis, kept in zip(self._axes, grid.shape, strict=True)
+        ]
+        self._log_radius = np.log(outer_sum(squares)) / 2
+        narrowest = max(10 ** (24 / len(centre)), 40 / sum(s.min() for s in squares))
+        widest = max(1.0, min((count / side) ** 2 for count, side, _ in self._axes) / 150)
+        self._range = int(log(widest) / STEP), int(log(narrowest) / STEP) + 2
+        self._log_t = STEP * np.arange(*self._range)
+        self._tables: list[Array] = []
+        self._last: dict[float, Array] = {}
+
+    def __call__(self, l: float) -> Array:
+        if l not in self._last:
+            if len(self._last) > 2:
+                del self._last[next(iter(self._last))]
+            values = np.exp(l * self._log_radius)
+            if l % 2 and l < min(SMOOTH, *self._grid.counts):
+                values += self._correction(l)
+            self._last[l] = values * self._grid.weights
+        return self._last[l]
+
+    def _correction(self, l: float) -> Array:
+        if not self._tables:
+            self._tables = [
+                np.ascontiguousarray(_gaussians(*axis, *self._range)[:, :kept])
+                for axis, kept in zip(self._axes, self._grid.shape, strict=True)
+            ]
+        factor = -STEP * gamma(1 + l / 2) * sin(pi * l / 2) / pi  # STEP / Γ(−l/2)
+        weights = factor * np.exp(-l / 2 * self._log_t)
+        return separable_sum(np.concatenate([weights, -weights]), self._tables)
+
+
+def _offsets(count: int, side: float, centre: float) -> Array:
+    return np.maximum(np.abs(side * gauss(count)[0] - centre), NUDGE * side)
+
+
+@lru_cache(maxsize=48)
+def _gaussians(count: int, side: float, centre: float, first: int, last: int) -> Array:
+    """At the nodes: the Legendre series of exp(−t(x − centre)²) for each t, then the functions."""
+    t = np.exp(STEP * np.arange(first, last))
+    # Panels that shrink towards the centre for the Gaussians, and to the ends for the polynomials.
+    graded = 4.0 ** -np.arange(int(log(t[-1]) / log(16)) + 3)
+    cosines = side * np.sin(np.linspace(0, pi / 2, count // 6 + 2)) ** 2 - centre
+    edges = np.sort(np.clip([*-graded, 0, *graded, *cosines], -centre, side - centre))
+    starts, widths = edges[:-1][np.diff(edges) > 0], np.diff(edges)[np.diff(edges) > 0]
+    nodes, weights = gauss(20)
+    offsets = (starts[:, None] + widths[:, None] * nodes).ravel()
+    weighted = _decay(t, offsets) * np.outer(widths / side, weights).ravel()
+    points = np.concatenate([(offsets + centre) / side, gauss(count)[0]])
+    polynomials = legendre(points, count)
+    moments = weighted @ polynomials[:, :-count].T * (2 * np.arange(count) + 1)
+    series = moments @ polynomials[:, -count:]
+    return np.concatenate([series, _decay(t, _offsets(count, side, centre))])
+
+
+def _decay(t: Array, offsets: Array) -> Array:
+    """exp(−t x²), without the subnormal numbers that would slow every product down."""
+    exponents = np.outer(t, offsets**2)
+    return np.exp(-exponents, out=np.zeros_like(exponents), where=exponents < 50)
