@@ -1,0 +1,114 @@
+"""The Laplace modes below the cutoff, by symmetry, and the matrix of a potential in them."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+from verification.balls import Ball, finite, gamma
+from verification.claims import Equation
+from verification.scalars import rational, rigorous
+from verification.symmetry import Group, trivial_group
+from verification.tensors import spread
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Orthonormal functions Σ_g g·e_k/√(|G|·|stabiliser of k|), one for each orbit of modes e_k."""
+
+    wavenumbers: Integers
+    """[g, axis, orbit]: the mode that g makes of the orbit's first mode. g = 0 is the identity."""
+    signs: Integers
+    """[g, orbit]: the sign of that image."""
+    norms: Ball
+    """1/√|stabiliser|."""
+    lengths: Ball
+    """1/√λ, which turns a unit vector of L² into one of H¹₀."""
+
+    def __len__(self) -> int:
+        return self.signs.shape[1]
+
+    def matrix(self, cosines: Ball) -> Ball:
+        """∫ f·b_i·b_j for an invariant f, from the means of f·Π cos(k_i πx_i/a_i).
+
+        Along each axis, 2 sin(iπx) sin(jπx) = cos((i − j)πx) − cos((i + j)πx).
+        """
+        flat, shape = cosines.mid.ravel(), cosines.shape
+        strides = [int(np.prod(shape[axis + 1 :])) for axis in range(len(shape))]
+        total, terms = np.zeros((len(self), len(self))), 0
+        for images, signs in zip(self.wavenumbers, self.signs, strict=True):
+            choices = [
+                ((np.abs(i[:, None] - j) * stride, 1), ((i[:, None] + j) * stride, -1))
+                for i, j, stride in zip(self.wavenumbers[0], images, strides, strict=True)
+            ]
+            for choice in product(*choices):
+                sign = signs * np.prod([sign for _, sign in choice])
+                total += flat[sum(index for index, _ in choice)] * sign
+                terms += 1
+        error = terms * (finite(cosines.rad.max()) + gamma(terms) * finite(np.abs(flat).max()))
+        return scale(Ball.exact(total).widen(error), self.norms)
+
+
+def scale(matrix: Ball, diagonal: Ball) -> Ball:
+    return matrix * (spread(diagonal, 0, 2) * spread(diagonal, 1, 2))
+
+
+class Modes:
+    """P: the modes e_k = Π √(2/a_i) sin(k_i πx_i/a_i) with Σ (k_i/a_i)² below an exact threshold."""
+
+    @rigorous
+    def __init__(self, equation: Equation, counts: tuple[int, ...], cutoff: float) -> None:
+        # Decided in exact arithmetic, so that the set is invariant under every symmetry.
+        edges = [(n + 1) ** 2 / side**2 for n, side in zip(counts, equation.sides, strict=True)]
+        threshold = min(Fraction(cutoff / np.pi**2), *edges)
+        squares = [
+            [k * k / side**2 for k in range(1, n + 1)]
+            for n, side in zip(counts, equation.sides, strict=True)
+        ]
+        sums = [Fraction(sum(mode)) for mode in product(*squares)]
+        self._kept = np.array([total < threshold for total in sums])
+        self._counts = counts
+        self._eigenvalues = [arb.pi() ** 2 * rational(total) for total in sums]
+        self.cutoff: arb = arb.pi() ** 2 * rational(threshold)
+        """Λ: no mode outside P has a lower eigenvalue."""
+        reciprocals = sum((1 / self._eigenvalues[k] for k in np.flatnonzero(self._kept)), arb(0))
+        self.height_squared: arb = reciprocals * 2 ** len(counts) / rational(equation.volume)
+        """S²: Σ|v_k|·‖e_k‖∞ ≤ S‖v‖ for v = Σ v_k e_k in P."""
+
+    @lru_cache(maxsize=8)  # noqa: B019
+    def fixed_block(self, group: Group) -> Block:
+        """The functions of P that the group fixes."""
+        return self._block(group, self._kept)
+
+    @lru_cache(maxsize=2)  # noqa: B019
+    def parity_blocks(self, mirrored: tuple[bool, ...]) -> list[Block]:
+        """All of P, split by parity along these axes."""
+        indices = np.indices(self._counts).reshape(len(mirrored), -1)
+        classes = sum((indices[k] % 2) * 2**k * is_split for k, is_split in enumerate(mirrored))
+        group = trivial_group(len(mirrored))
+        return [self._block(group, self._kept & (classes == c)) for c in np.unique(classes)]
+
+    @rigorous
+    def _block(self, group: Group, allowed: NDArray[np.bool_]) -> Block:
+        labels = np.arange(1, allowed.size + 1)
+        identity = trivial_group(len(self._counts))
+        elements = [*identity, *sorted(group - identity)]
+        images = np.array([g.act(labels.reshape(self._counts)).ravel() for g in elements])
+        is_first = np.abs(images).min(axis=0) == labels
+        survives = (images != -labels).all(axis=0)
+        chosen = np.flatnonzero(allowed & is_first & survives)
+        images = images[:, chosen]
+        wavenumbers = np.stack(np.unravel_index(np.abs(images) - 1, self._counts), axis=1) + 1
+        stabilisers = (images == labels[chosen]).sum(axis=0)
+        return Block(
+            wavenumbers,
+            np.sign(images),
+            Ball.enclose(arb(int(size)).rsqrt() for size in stabilisers),
+            Ball.enclose(self._eigenvalues[k].rsqrt() for k in chosen),
+        )

@@ -1,0 +1,122 @@
+"""Polynomials on (0, 1), written in the angle θ of x = (1 + cos θ)/2.
+
+Three-term recurrences blow up the radii of balls. Cosine series with positive coefficients do not.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import isqrt
+
+import numpy as np
+from flint import arb
+
+from verification.balls import Ball
+from verification.claims import Equation
+from verification.scalars import rational, rigorous, root
+from verification.tensors import Array, apply_all, spread
+
+
+@lru_cache(maxsize=16)
+@rigorous
+def gauss_rule(points: int) -> tuple[tuple[arb, ...], tuple[arb, ...]]:
+    """An even number of Gauss nodes on (0, 1), falling, and their weights, which sum to 1."""
+    half = [arb.legendre_p_root(points, k, weight=True) for k in range(points // 2)]
+    roots = [t for t, _ in half] + [-t for t, _ in reversed(half)]
+    weights = [w / 2 for _, w in half]
+    return tuple((1 + t) / 2 for t in roots), tuple(weights + weights[::-1])
+
+
+def angles_of(nodes: Sequence[arb]) -> list[arb]:
+    return [(2 * x - 1).acos() for x in nodes]
+
+
+def waves(kind: type[Array], angles: Sequence[arb], count: int, sines: bool = False) -> Array:
+    """cos(kθ), or sin(kθ), in row θ and column k < count, by angle addition from √count values."""
+    stride = isqrt(count) + 1
+
+    def tables(step: int) -> tuple[Array, Array]:
+        pairs = [(angle * (step * k)).sin_cos() for angle in angles for k in range(stride)]
+        sin, cos = (kind.enclose(pair[part] for pair in pairs) for part in (0, 1))
+        shape = (-1, stride, 1) if step > 1 else (-1, 1, stride)
+        return sin.rearrange(lambda a: a.reshape(shape)), cos.rearrange(lambda a: a.reshape(shape))
+
+    (sin_a, cos_a), (sin_b, cos_b) = tables(stride), tables(1)
+    table = sin_a * cos_b + cos_a * sin_b if sines else cos_a * cos_b - sin_a * sin_b
+    return table.rearrange(lambda a: a.reshape(len(angles), -1)[:, :count].copy())
+
+
+def gegenbauer_series(kind: type[Array], count: int, order: arb) -> Array:
+    """Column n holds the cosine coefficients of C_n(cos θ) = Σ_j a_j a_(n−j) cos((n − 2j)θ).
+
+    Here a_j = (order)_j / j! (DLMF 18.5.11). Order 1/2 gives P_n, and 3/2 gives P′_(n+1).
+    """
+    factors = [arb(1)]
+    for j in range(1, count):
+        factors.append(factors[-1] * (order + j - 1) / j)
+    a = kind.enclose(factors)
+    k, n = np.indices((count, count), sparse=True)
+    copies = ((n >= k) & ((n - k) % 2 == 0)) * np.where(k == 0, 1, 2)
+    return a[np.abs(n - k) // 2] * a[(n + k) // 2] * kind.exact(copies)
+
+
+def legendre_values(kind: type[Array], nodes: Sequence[arb], degrees: range) -> Array:
+    """The orthonormal Legendre polynomials L_n = √(2n + 1) Q_n, in row x and column n."""
+    count = degrees[-1] + 1
+    scale = spread(kind.enclose(arb(2 * n + 1).sqrt() for n in degrees), 1, 2)
+    series = gegenbauer_series(kind, count, arb(1) / 2)[:: degrees.step, :: degrees.step]
+    return (waves(kind, angles_of(nodes), count)[:, :: degrees.step] @ series) * scale
+
+
+def basis_values(kind: type[Array], nodes: Sequence[arb], size: int) -> tuple[Array, Array]:
+    """φ_n = x(1 − x)Q′_n/(n(n + 1)) and Q′_n/(n(n + 1)) = −φ″_n/(n(n + 1)), for n = 1 … size."""
+    scale = spread(kind.enclose(arb(2) / (n * (n + 1)) for n in range(1, size + 1)), 1, 2)
+    series = gegenbauer_series(kind, size, arb(3) / 2) * scale
+    slopes = waves(kind, angles_of(nodes), size) @ series
+    return spread(kind.enclose(x * (1 - x) for x in nodes), 0, 2) * slopes, slopes
+
+
+@lru_cache(maxsize=16)
+@rigorous
+def _to_legendre(size: int) -> Ball:
+    """Column n − 1 holds the coefficients of φ_n in Q_0 … Q_(size+1)."""
+    pattern = Ball.exact(np.eye(size + 2, size) - np.eye(size + 2, size, k=-2))
+    return pattern * spread(Ball.enclose(1 / arb(4 * n + 2) for n in range(1, size + 1)), 1, 2)
+
+
+@lru_cache(maxsize=16)
+@rigorous
+def _to_chebyshev(size: int) -> Ball:
+    return gegenbauer_series(Ball, size + 2, arb(1) / 2) @ _to_legendre(size)
+
+
+def chebyshev_coefficients(coefficients: Ball) -> Ball:
+    """The same polynomial as Σ c[i, j, …] cos(iθ₁) cos(jθ₂) …"""
+    return apply_all([_to_chebyshev(size) for size in coefficients.shape], coefficients)
+
+
+def energy(equation: Equation, coefficients: Ball) -> arb:
+    """‖û‖² = ∫|∇û|², from φ′_n = −Q_n and ∫Q_n² = 1/(2n + 1)."""
+    dimension, total = equation.dimension, arb(0)
+    for derived, side in enumerate(equation.sides):
+        matrices = [
+            Ball.exact(np.eye(size + 1, size, k=-1)) if axis == derived else _to_legendre(size)
+            for axis, size in enumerate(coefficients.shape)
+        ]
+        series = apply_all(matrices, coefficients)
+        squares = series * series
+        for axis, count in enumerate(series.shape):
+            squares = squares * spread(_legendre_masses(count), axis, dimension)
+        total += squares.sum() * rational(equation.volume / side**2)
+    return total
+
+
+@lru_cache(maxsize=16)
+@rigorous
+def _legendre_masses(count: int) -> Ball:
+    return Ball.enclose(1 / arb(2 * n + 1) for n in range(count))
+
+
+def h1_norm(equation: Equation, coefficients: Ball) -> arb:
+    """A ball that contains ‖û‖."""
+    squared = energy(equation, coefficients)
+    return squared.sqrt() if squared > 0 else root(squared).union(arb(0))

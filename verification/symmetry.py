@@ -1,0 +1,60 @@
+"""Symmetries of a box, and how they act on expansions whose k-th function has parity (−1)^k."""
+
+from collections.abc import Iterable
+from functools import cache
+from itertools import permutations, product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Symmetry(NamedTuple):
+    """Take axis k from `axes[k]`, mirror it where `flips[k]`, and multiply u by `sign`."""
+
+    axes: tuple[int, ...]
+    flips: tuple[bool, ...]
+    sign: int
+
+    def act(self, coefficients: NDArray[Any]) -> NDArray[Any]:
+        """The coefficients of the image. Exact: entries only move and change sign."""
+        image: NDArray[Any] = self.sign * np.transpose(coefficients, self.axes)
+        for axis, flipped in enumerate(self.flips):
+            if flipped:
+                np.moveaxis(image, axis, 0)[1::2] *= -1
+        return image
+
+    def unsigned(self) -> "Symmetry":
+        return self._replace(sign=1)
+
+
+Group = frozenset[Symmetry]
+
+
+def box_symmetries(dimension: int) -> Iterable[Symmetry]:
+    """All signed permutations of the axes, each with both signs of u."""
+    for axes in permutations(range(dimension)):
+        for flips in product((False, True), repeat=dimension):
+            yield from (Symmetry(axes, flips, sign) for sign in (1, -1))
+
+
+def trivial_group(dimension: int) -> Group:
+    return frozenset({Symmetry(tuple(range(dimension)), (False,) * dimension, 1)})
+
+
+@cache
+def is_group(elements: Group, dimension: int) -> bool:
+    """Whether the set is nonempty and closed, tested on an array that tells all elements apart."""
+    probe = np.arange(1, 2**dimension + 1).reshape((2,) * dimension)
+    images = [g.act(probe) for g in elements]
+    known = {image.tobytes() for image in images}
+    return bool(known) and all(g.act(h).tobytes() in known for g in elements for h in images)
+
+
+def parities(group: Group, dimension: int) -> tuple[int | None, ...]:
+    """For each axis, 0 if the group's fixed functions are even about its middle, 1 if odd."""
+    found: list[int | None] = [None] * dimension
+    for g in group:
+        if g.axes == tuple(range(dimension)) and sum(g.flips) == 1:
+            found[g.flips.index(True)] = 0 if g.sign == 1 else 1
+    return tuple(found)
