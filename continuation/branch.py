@@ -28,7 +28,7 @@ _ENDINGS = {
     Reason.LOOP: "is a closed loop",
     Reason.JOIN: "joins the branch {detail} at {at}",
     Reason.BLOW_UP: "blows up: the norm grows without bound as {name} tends to {limit}",
-    Reason.UNDEFINED: "stops at {at}, beyond which {detail} (NaN or infinity)",
+    Reason.UNDEFINED: "stops at {at}, beyond which the equation is not defined (NaN or infinite)",
     Reason.UNRESOLVED: "stops at {at}, where the solution concentrates or blows up: {detail}",
     Reason.STUCK: "stops at {at}, where the smallest step fails: {detail}",
 }

@@ -13,7 +13,6 @@ from continuation.problems.henon import Henon
 from continuation.problems.inputs import Number, interval, real
 from continuation.solution import solving
 
-TOLERANCE = 1e-5
 TOLERANCES = (1e-12, 1e-2)
 
 STEPS = 16
@@ -51,7 +50,7 @@ def trace(
     if guess is not None and isinstance(problem, Henon):
         raise InputError("the Hénon problem takes no guess: choose a mode, or search the diagram")
     if resume is None:
-        diagram = _blank(problem, low, high, origin, _tolerance(tolerance))
+        diagram = _blank(problem, low, high, origin, tolerance)
     else:
         diagram = _reopened(resume, problem, low, high, tolerance)
     atlas = diagram._atlas
@@ -63,8 +62,8 @@ def trace(
     return diagram
 
 
-def _tolerance(tolerance: Number | None) -> float:
-    value = TOLERANCE if tolerance is None else real(tolerance, "the tolerance")
+def _tolerance(tolerance: Number) -> float:
+    value = real(tolerance, "the tolerance")
     if not TOLERANCES[0] <= value <= TOLERANCES[1]:
         raise InputError(
             f"the tolerance must lie between {TOLERANCES[0]:g} and {TOLERANCES[1]:g}, not {value:g}"
@@ -79,10 +78,13 @@ def _stride(step: Number, span: float) -> float:
     return value
 
 
-def _blank(problem: AnyProblem, low: float, high: float, start: float, tolerance: float) -> Diagram:
+def _blank(
+    problem: AnyProblem, low: float, high: float, start: float, tolerance: Number | None
+) -> Diagram:
     equation = equation_of(problem, low, high)
     first = equation.traced_from(low)
-    atlas = Atlas(first, high, tolerance, (high - first) / STEPS)
+    accuracy = equation.tolerance if tolerance is None else _tolerance(tolerance)
+    atlas = Atlas(first, high, accuracy, (high - first) / STEPS)
     return Diagram(equation, atlas, (low, high), start)
 
 

@@ -13,10 +13,10 @@ from typing import Literal
 import numpy as np
 
 from continuation.engine.arc import Arc, hermite, root
-from continuation.engine.corrector import examine, resolve, with_spectrum
+from continuation.engine.corrector import FINER, examine, resolve, suitable, with_spectrum
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Failure, norm, project
-from continuation.engine.point import Point
+from continuation.engine.point import Frame, Point
 from continuation.engine.spectrum import Spectrum
 
 BRACKET = 1e-3
@@ -39,7 +39,7 @@ _HUMP = (4 * _SAMPLES * (1 - _SAMPLES)) ** 2
 class Event:
     """A singular point. At a "merge" the branch runs into one that has more symmetry."""
 
-    kind: Literal["fold", "branch", "merge"]
+    kind: Literal["fold", "branch", "merge", "regular"]
     point: Point
     multiplicity: int = 1
 
@@ -50,7 +50,8 @@ def scan(arc: Arc) -> Iterator[Event]:
         raise Failure("the branch turns too sharply")
     merge, crossings, turn = _merge(arc), _crossings(arc), _turn(arc)
     if arc.length <= BRACKET and crossings is not None:
-        yield from _located(arc, merge, crossings, turn)
+        if merge or crossings or turn:
+            yield from _located(arc, merge, crossings, turn)
         return
     if arc.length <= SAME:
         raise Failure("the eigenvalues jump")
@@ -68,6 +69,15 @@ def scan(arc: Arc) -> Iterator[Event]:
         points.append(_probe(arc, s, points[-1] if len(points) > 1 or s < 0.5 else arc.last, fine))
     for first, last in pairwise([*points, arc.last]):
         yield from scan(Arc(arc.frame, first, last))
+
+
+def between(frame: Frame, first: Event, last: Event) -> list[Event]:
+    """A regular point between two events of one step, which shows the Morse index there."""
+    arc = Arc(frame, first.point, replace(last.point, symmetry=first.point.symmetry))
+    try:
+        return [Event("regular", _probe(arc, 0.5, first.point, fine=True))]
+    except Failure:
+        return []
 
 
 def _probe(arc: Arc, s: float, near: Point, fine: bool) -> Point:
@@ -96,9 +106,12 @@ def _eigenvalues(arc: Arc) -> Iterator[tuple[Array, Array, Array, Array]]:
         yield before[:n], after[:n], rise[:n] * arc.speeds[0], fall[:n] * arc.speeds[1]
 
 
-def _crossings(arc: Arc) -> list[float] | None:
-    """Where eigenvalues change sign; None if one of them was not computed at both ends."""
-    first, last = _spectra(arc)
+def _crossings(arc: Arc, coarse: Arc | None = None) -> list[float] | None:
+    """Where eigenvalues change sign; None if one of them was not computed at both ends.
+
+    If they do so on the same arc at a `coarse` resolution, they may do so just beyond this one.
+    """
+    first, last = _spectra(coarse or arc)
     places = []
     for (f0, f1, d0, d1), counts in zip(
         _eigenvalues(arc), zip(first.negatives, last.negatives, strict=True), strict=True
@@ -111,7 +124,9 @@ def _crossings(arc: Arc) -> list[float] | None:
         stops = sorted(changed, key=lambda k: -abs(f1[k]) / (abs(d1[k]) + 1e-300))
         for i, j in zip(starts, stops, strict=True):
             if abs(f1[j] - f0[i]) > NOISE * min(1.0, 10 * arc.length):
-                places.append(root(hermite(f0[i], f1[j], d0[i], d1[j])))
+                beyond = coarse and f0[i] * f1[j] > 0
+                cubic = hermite(f0[i], f1[j], d0[i], d1[j])
+                places.append(f0[i] / (f0[i] - f1[j]) if beyond else root(cubic))
     return sorted(places)
 
 
@@ -158,6 +173,21 @@ def _may_hide_crossings(arc: Arc, touches_zero: bool) -> bool:
     return False
 
 
+def _refined(arc: Arc) -> Arc:
+    """The arc with both ends at one resolution, which is that of bifurcation points."""
+    frame, ends = arc.frame, [arc.first, arc.last]
+    models = [m for p in ends for m in (p.model, suitable(p, frame.tolerance / FINER))]
+    model = max(models, key=lambda model: model.unknowns)
+    if arc.first.model is model is arc.last.model:
+        return arc
+    for number, end in enumerate(ends):
+        fixed = end.parameter in (frame.low, frame.high)
+        point = resolve(frame, replace(end.moved(model), spectrum=None), fixed=fixed, fine=True)
+        ends[number] = examine(frame, point, end, fixed=fixed, fine=True)
+        model = ends[number].model
+    return Arc(frame, *ends[:2])
+
+
 def _located(
     arc: Arc, merge: tuple[float, Subgroup] | None, crossings: list[float], turn: list[float]
 ) -> Iterator[Event]:
@@ -167,6 +197,11 @@ def _located(
         point = with_spectrum(point, arc.first, fine=True, nullity=1)
         yield Event("merge", replace(point, symmetry=merge[1], spectrum=None))
         return
+    finer = _refined(arc)
+    if finer is not arc and len(moved := _crossings(finer, arc) or []) == len(crossings):
+        inside = all(arc.frame.holds(finer.at(s).parameter) for s in moved)
+        if inside and len(_turn(finer)) == len(turn):
+            arc, crossings, turn = finer, moved, _turn(finer)
     clusters: list[list[float]] = []
     for s in crossings:
         if clusters and (s - clusters[-1][-1]) * arc.length < SAME:

@@ -165,6 +165,8 @@ class Explorer:
         """List a singular point unless it is known, and return it as a point of the curve."""
         point = replace(event.point, symmetry=curve.points[0].symmetry, spectrum=None)
         point = point if side else point.reversed()
+        if event.kind == "regular":
+            return point
         known = self._junction_at(frame, point)
         if known:
             if known.curve != curve.name and curve.name not in known.children:

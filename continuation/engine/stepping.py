@@ -3,10 +3,20 @@
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from enum import StrEnum
+from math import copysign
+
+import numpy as np
 
 from continuation.engine.arc import Arc
-from continuation.engine.corrector import examine, resolve, shifted, suitable, with_tangent
-from continuation.engine.events import SHARPEST_BEND, Event, scan
+from continuation.engine.corrector import (
+    examine,
+    residual,
+    resolve,
+    shifted,
+    suitable,
+    with_tangent,
+)
+from continuation.engine.events import SHARPEST_BEND, Event, between, scan
 from continuation.engine.model import Failure, Undefined, Unresolved, norm
 from continuation.engine.point import Frame, Point
 
@@ -81,6 +91,9 @@ def march(
             step = _conclude(taken, arrival, watch)
         except Failure as failure:
             length, growth = length / 2.5, 1.0
+            if not _is_defined_ahead(frame, point):
+                yield Step([], None, End(Reason.UNDEFINED))
+                return
             if length < (1e-2 if isinstance(failure, Unresolved) else SHORTEST_STEP):
                 yield Step([], None, _failed(failure))
                 return
@@ -103,6 +116,19 @@ def _leaves(frame: Frame, point: Point) -> bool:
     if point.parameter == frame.low:
         return bool(point.tangent[-1] < 0)
     return point.parameter == frame.high and bool(point.tangent[-1] > 0)
+
+
+def _is_defined_ahead(frame: Frame, point: Point) -> bool:
+    """False within a hair of a value of λ beyond which the equation has no value."""
+    step = np.zeros_like(point.x)
+    step[-1] = copysign(1e-6 * frame.span, point.tangent[-1])
+    ahead = shifted(point, step)
+    try:
+        if frame.holds(ahead.parameter):
+            residual(ahead)
+    except Undefined:
+        return False
+    return True
 
 
 def _predict(frame: Frame, arc: Arc | None, point: Point, length: float) -> tuple[Point, bool]:
@@ -140,8 +166,10 @@ def _conclude(arc: Arc, arrival: Arrival | None, watch: bool) -> Step:
     if arrival and (found := arrival(arc)):
         last, end = found
         arc = Arc(arc.frame, arc.first, examine(arc.frame, last, arc.last) if watch else last)
-    events = []
+    events: list[Event] = []
     for event in scan(arc) if watch else ():
+        if events:
+            events += between(arc.frame, events[-1], event)
         events.append(event)
         if event.kind == "merge":
             return Step(events, None, End(Reason.MERGE))
@@ -158,5 +186,5 @@ def _blows_up(arc: Arc, extent: float) -> bool:
 
 def _failed(failure: Failure) -> End:
     if isinstance(failure, Undefined):
-        return End(Reason.UNDEFINED, str(failure))
+        return End(Reason.UNDEFINED)
     return End(Reason.UNRESOLVED if isinstance(failure, Unresolved) else Reason.STUCK, str(failure))

@@ -58,6 +58,9 @@ class Equation(ABC):
     negation: Subgroup = TRIVIAL
     """The identity and u → −u, if that is a symmetry."""
 
+    tolerance = 1e-5
+    """The default."""
+
     relative = False
     """Whether solutions stay away from u = 0."""
 

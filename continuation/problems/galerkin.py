@@ -37,6 +37,8 @@ class BoxEquation(Equation):
         axes = range(self.box.dimension)
         self.ties = sorted({tuple(sorted({g.axes[k] for g in elements})) for k in axes})
         """The sets of axes that symmetries exchange."""
+        if self.box.dimension == 1:  # where more digits cost next to nothing
+            self.tolerance = 2e-6
         self._models: dict[tuple[Size, bool], Galerkin] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
