@@ -82,7 +82,7 @@ class Extrema:
                 for axis, chosen in zip(nodes, candidates, strict=True)
             ]
             lengths = [len(axis) for axis in nodes]
-            too_many = np.prod(lengths) > MAX_ZOOM_NODES or max(lengths) > 4096
+            too_many = np.prod(lengths) > MAX_ZOOM_NODES or max(lengths) > 1024
             if not slack > noise or too_many or intervals > 2**40:
                 return enclosure
             intervals *= ZOOM

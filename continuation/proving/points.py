@@ -1,0 +1,64 @@
+"""Proving one solution."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from continuation.proving.claims import whole_gap
+from continuation.proving.rounding import round_up
+from continuation.proving.tuning import NEEDED_SIZE, SINGULAR, Aim, Tuner
+from verification import NotProved, PointCertificate, prove_point
+
+if TYPE_CHECKING:
+    from continuation.solution import Solution
+
+# The relative radius to aim at: a polynomial weight lets the series converge to rounding level.
+WISH_FOR_EVEN_L = 1e-13
+WISH = 1e-8
+EPSILONS = (0.15, 0.03)  # the second is tried if the first leaves the Morse index open
+NEAR_BIFURCATION = 2e-3
+
+
+def point_certificate(solution: Solution, l: Fraction, radius: float | None) -> PointCertificate:
+    """Prove the solution, with its Morse index if the limits allow. Raises NotProved."""
+    gap = whole_gap(solution)
+    try:
+        certificate = _best_certificate(solution, l, radius, gap)
+    except NotProved as refusal:
+        if gap < NEAR_BIFURCATION:
+            raise NotProved(
+                f"this is a bifurcation point or a fold, or very near one (F′ has an eigenvalue"
+                f" of size {gap:.1e}); try an l farther from it. There {refusal}"
+            ) from refusal
+        raise
+    if radius is not None and certificate.bounds.radius > radius:
+        raise NotProved(
+            f"ρ ≤ {radius:g} is not reached: the best radius is"
+            f" {round_up(certificate.bounds.radius, 3)}, with {max(certificate.claim.sizes)}"
+            " functions a side; ask for no less than that"
+        )
+    return certificate
+
+
+def _best_certificate(
+    solution: Solution, l: Fraction, radius: float | None, gap: float
+) -> PointCertificate:
+    wish = solution.h1_norm * (WISH_FOR_EVEN_L if l % 2 == 0 else WISH)
+    aim = Aim(wish if radius is None else radius, gap, np.inf if radius is None else radius)
+    certificate, least = None, 0
+    for epsilon in EPSILONS:
+        try:
+            tuner = Tuner(solution, l, aim, epsilon)
+            tuned = tuner.tune(NEEDED_SIZE[tuner.equation.dimension], least)
+            least = max(tuned.claim.sizes)
+            certificate = prove_point(tuned.claim)
+        except NotProved:
+            if certificate is None and epsilon == EPSILONS[-1]:
+                raise
+        if certificate is not None and (certificate.morse_index is not None or gap < SINGULAR):
+            break
+    assert certificate is not None
+    return certificate

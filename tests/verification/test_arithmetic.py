@@ -1,0 +1,114 @@
+"""Balls contain the exact result, checked in exact rationals."""
+
+import math
+import operator
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import arb, ctx
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from verification import NotProved
+from verification.balls import Ball
+from verification.scalars import best, largest, lower, rational, smallest, upper
+from verification.tensors import apply_all, power
+from verification.wide import Wide
+
+rationals = np.vectorize(Fraction, otypes=[object])
+seeds = st.integers(0, 2**32)
+scales = st.sampled_from([0, 3, 40, 160])
+examples = settings(max_examples=60, deadline=None, derandomize=True)
+
+
+def random_ball(rng, shape, spread):
+    """A ball, and an exact member of it that lies on its edge."""
+    mid = rng.normal(size=shape) * 10.0 ** rng.uniform(-spread, spread / 4, size=shape)
+    rad = np.abs(mid) * rng.choice([0, 1e-17, 1e-9, 2.0])
+    return Ball(mid, rad), rationals(mid) + rationals(rad * rng.choice([-1, 1], size=shape))
+
+
+def random_wide(rng, shape, spread):
+    high, low = (random_ball(rng, shape, spread)[0].mid * scale for scale in (1, 1e-17))
+    return Wide.exact(high) + Wide.exact(low), rationals(high) + rationals(low)
+
+
+def contains(result, exact):
+    head = rationals(result.head) if isinstance(result, Wide) else 0
+    ball = result.tail if isinstance(result, Wide) else result
+    return (abs(head + rationals(ball.mid) - exact) <= rationals(ball.rad)).all()
+
+
+def holds(ball, exact):
+    return ball.is_finite() and Fraction(lower(ball)) <= exact <= Fraction(upper(ball))
+
+
+@pytest.mark.parametrize("make", [random_ball, random_wide])
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.matmul])
+@given(seeds, scales)
+@examples
+def test_operations_contain_the_exact_result(make, operation, seed, spread):
+    rng = np.random.default_rng(seed)
+    (a, exact_a), (b, exact_b) = make(rng, (5, 5), spread), make(rng, (5, 5), spread)
+    result = operation(a, b)
+    assert contains(result, operation(exact_a, exact_b))
+    assert contains(result.ball(), operation(exact_a, exact_b))
+
+
+@given(seeds, scales)
+@examples
+def test_reductions_contain_the_exact_result(seed, spread):
+    ball, exact = random_ball(np.random.default_rng(seed), (4, 7), spread)
+    assert contains(ball.gram(), exact @ exact.T)
+    assert contains(power(ball, 5), exact**5)
+    assert holds(ball.sum(), exact.sum())
+    assert Fraction(upper(ball.norm())) ** 2 >= (exact * exact).sum()
+
+
+def test_a_long_product_that_cancels_is_contained():
+    rng = np.random.default_rng(1)
+    row = rng.normal(size=(1, 3000))
+    a, b = np.hstack([row, row]), np.vstack([row.T, -row.T * (1 + 2**-50)])
+    exact = rationals(a) @ rationals(b)
+    plain, wide = Ball.exact(a) @ Ball.exact(b), Wide.exact(a) @ Wide.exact(b)
+    assert contains(plain, exact)
+    assert contains(wide, exact)
+    assert wide.ball().rad < 1e-4 * plain.rad
+
+
+@pytest.mark.parametrize("kind", [Ball, Wide])
+def test_tensor_products_and_arb_values_are_contained(kind):
+    fractions = np.array([Fraction(k + 1, 7 + k * k) for k in range(9)]).reshape(3, 3)
+    with ctx.workprec(128):
+        matrix = kind.enclose(map(rational, fractions.ravel()))
+    matrix = matrix.rearrange(lambda a: a.reshape(3, 3))
+    assert contains(apply_all([matrix, matrix], matrix), fractions @ fractions @ fractions.T)
+
+
+@given(st.fractions(min_value=-(10**9), max_value=10**9))
+@examples
+def test_scalars_are_rounded_outward(x):
+    with ctx.workprec(128):
+        assert holds(rational(x), x)
+        assert holds(rational(x) * arb(10) ** -330, x / 10**330)
+
+
+def test_extremes_of_overlapping_balls_are_safe():
+    narrow, broad = arb(1, 0.125), arb(1, 0.5)
+    assert upper(largest(narrow, broad)) >= 1.5
+    assert lower(smallest(narrow, broad)) <= 0.5
+    assert 1.125 <= upper(best(broad, narrow)) < 1.2
+
+
+@pytest.mark.parametrize("bad", [math.nan, math.inf, 1e200])
+@pytest.mark.parametrize("kind", [Ball, Wide])
+def test_overflow_and_nan_refuse(kind, bad):
+    with np.errstate(all="ignore"):
+        matrix = kind.exact([[bad, 1.0], [0.0, 1.0]])
+        square = (matrix @ matrix).ball()
+        for reduction in (square.sum, square.norm):
+            with pytest.raises(NotProved, match="not a number"):
+                reduction()
+    with pytest.raises(NotProved):
+        upper(arb(-1).sqrt())

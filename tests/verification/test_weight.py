@@ -1,0 +1,114 @@
+"""The weight's Legendre coefficients and errors against exact moments in mpmath."""
+
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import comb, prod
+
+import mpmath as mp
+import numpy as np
+import pytest
+from flint import arb
+
+from verification import Equation
+from verification.scalars import upper
+from verification.weight import expand_weight
+
+DEGREE = 5
+
+
+def real(x):
+    return mp.mpf(x.numerator) / x.denominator
+
+
+def corner_moments(lengths, l):
+    """∫ r^l Π y^a over a box with x0 at a corner: one smooth integral for each far face."""
+    rule = mp.calculus.quadrature.GaussLegendre(mp.mp).calc_nodes(4 if len(lengths) > 2 else 5, 140)
+    nodes = np.array([(1 + t) / 2 for t, _ in rule])
+    moments = np.zeros((DEGREE + 1,) * len(lengths), dtype=object)
+    exponents = np.arange(DEGREE + 1).astype(object)
+    for axis, height in enumerate(lengths):
+        others = lengths[:axis] + lengths[axis + 1 :]
+        squares = sum(np.meshgrid(*((b * nodes) ** 2 for b in others), indexing="ij"), height**2)
+        face = np.array(squares ** (l / 2), dtype=object)
+        for b in others:
+            weights = np.array([b * w / 2 for _, w in rule])
+            face = np.tensordot(face, (b * nodes)[:, None] ** exponents * weights[:, None], (0, 0))
+        moments += np.stack([face * height ** (a + 1) for a in exponents], axis=axis)
+    return moments / (np.indices(moments.shape).sum(axis=0).astype(object) + l + len(lengths))
+
+
+def legendre_means(equation, l):
+    """The means of w·L_i·L_j…, by cutting the box at x0."""
+    cached, total = cache(corner_moments), 0
+    for signs in product((-1, 1), repeat=equation.dimension):
+        axes = list(zip(signs, equation.sides, equation.centre, strict=True))
+        lengths = tuple(real(a - c if sign > 0 else c) for sign, a, c in axes)
+        if not all(lengths):
+            continue
+        means = cached(lengths, l)
+        for sign, a, c in axes:  # Q_n((c + sign·y)/a) in powers of y
+            matrix = [
+                [
+                    mp.sqrt(2 * n + 1)
+                    * real(
+                        Fraction(0)
+                        + sum(
+                            (-1) ** (n + k)
+                            * prod([comb(n, k), comb(n + k, k), comb(k, j), sign**j])
+                            * c ** (k - j)
+                            / a**k
+                            for k in range(j, n + 1)
+                        )
+                    )
+                    for n in range(DEGREE + 1)
+                ]
+                for j in range(DEGREE + 1)
+            ]
+            means = np.tensordot(means, np.array(matrix), (0, 0))
+        total = total + means
+    return total / real(equation.volume)
+
+
+@pytest.mark.parametrize(
+    ("sides", "centre"),
+    [
+        ("1", "1/2"),
+        ("2", "0"),
+        ("1", "49/100"),
+        ("1 1", "1/2 1/2"),
+        ("1 3/2", "3/10 1"),
+        ("2 1", "1 0"),
+        ("1 1 1", "1/2 1/2 1/2"),
+        ("1 1 3/2", "1 1/2 1/2"),
+    ],
+)
+@pytest.mark.parametrize("seed", range(2))
+def test_expansion_and_its_errors_against_exact_moments(sides, centre, seed):
+    equation = Equation(*(tuple(map(Fraction, text.split())) for text in (sides, centre)), 3)
+    l = float(np.random.default_rng([seed, len(centre)]).uniform(0, 1 + 5 * seed))
+    weight = expand_weight(equation, arb(l), DEGREE)
+    with mp.workdps(40):
+        exact = legendre_means(equation, mp.mpf(l))
+        square = legendre_means(equation, 2 * mp.mpf(l)).flat[0]
+        computed = np.zeros(exact.shape)
+        computed[np.ix_(*weight.degrees)] = weight.coefficients
+        offset = ((exact - computed) ** 2).sum() * real(equation.volume)
+        error = mp.sqrt((square - (exact**2).sum()) * real(equation.volume) + offset)
+    assert mp.sqrt(offset) <= upper(weight.offset) < 1e-11
+    assert error <= upper(weight.error) < 1.7 * error
+
+
+def test_error_falls_at_the_rate_of_the_singularity():
+    square = Equation((Fraction(1),) * 2, (Fraction(1, 2),) * 2, 3)
+    coarse, fine = (upper(expand_weight(square, arb(0.6), n).error) for n in (100, 400))
+    assert np.log(coarse / fine) / np.log(4) == pytest.approx(1.6, abs=0.03)
+
+
+def test_a_centre_beside_a_face_gets_a_true_bound():
+    near = Equation((Fraction(1),) * 2, (Fraction(1, 10**6), Fraction(1, 2)), 3)
+    on_it = Equation(near.sides, (Fraction(0), Fraction(1, 2)), 3)
+    first, second = (expand_weight(equation, arb(1), 30) for equation in (near, on_it))
+    moved = 1e-6  # |x − x0| is 1-Lipschitz in x0
+    apart = np.linalg.norm(first.coefficients - second.coefficients)
+    assert apart <= moved + upper(first.offset) + upper(second.offset)
