@@ -1,5 +1,6 @@
 """The `henon` command. Nothing heavy is imported until a command needs it."""
 
+import gc
 import io
 import os
 import signal
@@ -22,7 +23,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # not every code page has μ and ‖
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from a batch system
-    sys.exit(execute(sys.argv[1:]))
+    gc.set_threshold(20_000)  # imports make many objects and no garbage
+    status = execute(sys.argv[1:])
+    gc.freeze()  # nor is there any use in collecting on the way out
+    sys.exit(status)
 
 
 def execute(arguments: Sequence[str]) -> int:

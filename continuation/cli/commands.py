@@ -1,7 +1,7 @@
 """The commands. Each parses its options, and only then imports the code that does the work."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from continuation.cli.requests import ProofRequest, TraceRequest
 from continuation.cli.terminal import say
 from continuation.errors import InputError
 from continuation.version import VERSION
+
+if TYPE_CHECKING:
+    from continuation import Diagram
 
 app = typer.Typer(
     add_completion=False,
@@ -100,7 +103,7 @@ def trace(
     title: options.Title = None,
     force: options.Force = False,
     branch: options.Branch = None,
-    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, hidden=True)] = None,
+    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, hidden=True)] = None,  # unused
     json: options.Json = False,
 ) -> int:
     """Trace a diagram, or go on with a stored one."""
@@ -238,7 +241,7 @@ def export(
 
 def _load(
     file: Path, branch: str | None, title: str | None = None, output: Path | None = None
-) -> Any:
+) -> "Diagram":
     from continuation.storage.reading import load
 
     diagram = load(file)

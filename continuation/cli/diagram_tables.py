@@ -5,7 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from continuation import Diagram
+from continuation.cli.proof_tables import print_proof_tables, proof_rows
 from continuation.cli.terminal import print_json, print_paragraph, print_table, say
+from continuation.errors import InputError
 
 Row = dict[str, Any]
 
@@ -13,8 +15,6 @@ Row = dict[str, Any]
 def show_command(
     diagram: Diagram, values: Sequence[Fraction], branch: str | None, as_json: bool
 ) -> int:
-    from continuation.cli.proof_tables import print_proof_tables, proof_rows
-
     rows = diagram_rows(diagram, branch)
     if values:
         rows["solutions"] = solution_rows(diagram, values, branch)
@@ -22,6 +22,8 @@ def show_command(
     rows |= proof_rows(stored)
     if not diagram.complete:
         say("This trace was interrupted; the command that began it goes on from here")
+    for note in diagram.notes:
+        say(note)
     if as_json:
         print_json(rows)
         return 0
@@ -42,6 +44,7 @@ def diagram_rows(diagram: Diagram, name: str | None) -> Row:
         "parameter": diagram.problem.parameter_name,
         "range": list(diagram.range),
         "complete": diagram.complete,
+        "notes": list(diagram.notes),
         "branches": [
             {
                 "name": branch.name,
@@ -89,8 +92,6 @@ def solution_rows(diagram: Diagram, values: Sequence[Fraction], name: str | None
 
 def require_inside(diagram: Diagram, values: Sequence[Fraction]) -> None:
     """Refuse a value outside the diagram before any work is done for the others."""
-    from continuation.errors import InputError
-
     low, high = diagram.range
     for value in values:
         if not low <= float(value) <= high:
@@ -105,7 +106,7 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
     print_paragraph(diagram.title)
     print_table(
         "Branches",
-        ("name", "symmetry", "parent", f"from {name}", "to", "copies", "end"),
+        ("name", "symmetry", "parent", f"from {name}", "to", "copies"),
         [
             (
                 row["name"],
@@ -114,12 +115,16 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
                 f"{row[key + '_min']:.5g}",
                 f"{row[key + '_max']:.5g}",
                 str(row["copies"]),
-                row["end"],
             )
             for row in rows["branches"]
         ],
-        text={"name", "symmetry", "parent", "end"},
+        text={"name", "symmetry", "parent"},
     )
+    ends: dict[str, list[str]] = {}
+    for row in rows["branches"]:
+        ends.setdefault(row["end"], []).append(row["name"])
+    who = {end: ", ".join(names) if len(ends) > 1 else "Each branch" for end, names in ends.items()}
+    print_paragraph("\n".join(f"{who[end]}: {end}" for end in ends))
     print_table(
         "Bifurcation points (computed)",
         (name, "kind", "multiplicity", "on", "children"),

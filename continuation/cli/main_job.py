@@ -5,11 +5,12 @@ from pathlib import Path
 
 from continuation.cli import proof_tables
 from continuation.cli.diagram_tables import diagram_rows, print_diagram, solution_rows
-from continuation.cli.proving import Outcome, failure_status, prove_into
+from continuation.cli.proving import failure_status, prove_into
 from continuation.cli.requests import ProofRequest, TraceRequest, settings
 from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
 from continuation.cli.tracing import report_failed_branches, requested_problem, trace_into
-from continuation.proving import Refusal, unprovable
+from continuation.proving import unprovable
+from continuation.proving.outcomes import Outcome, Refusal
 from continuation.proving.workers import Workers
 from continuation.storage.writing import DiagramWriter
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from continuation.cli.terminal import print_paragraph, print_table
 
 if TYPE_CHECKING:
-    from continuation.proving import Proof, Refusal
+    from continuation.proving.outcomes import Outcome, Proof, Refusal
 
 Row = dict[str, Any]
 
 
-def proof_rows(items: Sequence[Proof | Refusal], asked: Collection[str] = ()) -> Row:
+def proof_rows(items: Sequence[Outcome], asked: Collection[str] = ()) -> Row:
     """The JSON lists for the kinds of proof that were asked for or are among the items."""
     kinds = {*asked, *(item.kind for item in items)}
     if not kinds:

@@ -1,5 +1,6 @@
 """`henon verify` and `henon check`."""
 
+import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -9,16 +10,15 @@ from continuation.cli.diagram_tables import require_inside
 from continuation.cli.requests import ProofRequest, settings
 from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
 from continuation.errors import InputError
-from continuation.proving import Proof, Refusal
+from continuation.proving.certificate_file import read_certificates
+from continuation.proving.outcomes import Outcome, Proof, Refusal
 from continuation.proving.workers import Workers
-from continuation.storage.reading import is_hdf5, load
+from continuation.storage.reading import is_hdf5, load, require_file
 from continuation.storage.writing import DiagramWriter
-
-Outcome = Proof | Refusal
 
 
 def verify_command(path: Path, request: ProofRequest, workers: Workers, as_json: bool) -> int:
-    is_hdf5(path)  # a missing file is refused before a lock makes its folder
+    require_file(path)
     with DiagramWriter(path, settings("verify", request)) as writer:
         diagram = writer.read()
         _check_request(diagram, request)
@@ -33,31 +33,29 @@ def verify_command(path: Path, request: ProofRequest, workers: Workers, as_json:
 
 
 def check_command(path: Path, branch: str | None, workers: Workers, as_json: bool) -> int:
-    if is_hdf5(path):
-        proofs = load(path).proofs
-    else:
-        from continuation.proving.certificate_file import read_certificates
-
-        proofs = read_certificates(path)
+    stored: Sequence[Outcome] = load(path).proofs if is_hdf5(path) else read_certificates(path)
     if branch is not None:
-        names = sorted({proof.branch for proof in proofs})
+        names = sorted({each.branch for each in stored})
         if branch not in names:
             raise InputError(
                 f"{path} has no certificate of a branch {branch!r}, only of: "
                 f"{', '.join(names) or 'none'}"
             )
-        proofs = [proof for proof in proofs if proof.branch == branch]
-    if not proofs:
+        stored = [each for each in stored if each.branch == branch]
+    if not stored:
         say(f"{path} holds no certificate, so nothing was checked; `henon verify` makes them")
         if as_json:
             print_json({"proofs": []})
         return 0
-    with progress_bar("Checking") as progress:
-        outcomes = _in_order(proving.check_proofs(proofs, workers=workers, progress=progress))
+    proofs = [each for each in stored if isinstance(each, Proof)]
+    malformed = [each for each in stored if isinstance(each, Refusal)]
+    with progress_bar("Checking") as bar:
+        checked = proving.check_proofs(proofs, workers=workers, progress=bar)
+        outcomes = _in_order([*checked, *malformed])
     status = _report(outcomes, (), as_json)
     if not as_json:
         passed = sum(isinstance(outcome, Proof) for outcome in outcomes)
-        print_paragraph(f"Proved again: {passed} of {counted(len(proofs), 'certificate')}.")
+        print_paragraph(f"Proved again: {passed} of {counted(len(stored), 'certificate')}.")
     return status
 
 
@@ -118,6 +116,13 @@ def _check_request(diagram: Diagram, request: ProofRequest) -> None:
     if request.branch is not None:
         diagram.branch(request.branch)  # refuses an unknown name
     require_inside(diagram, [*request.at, *(request.range or ())])
+    if request.branch is not None and request.at:
+        along = diagram.branch(request.branch).parameter
+        if not any(along.min() <= float(value) <= along.max() for value in request.at):
+            raise InputError(
+                f"the branch {request.branch} has no solution there: "
+                f"it runs from {along.min():.7g} to {along.max():.7g}"
+            )
     if not diagram.complete:
         say("This trace was interrupted: only the part that is stored can be proved")
 
@@ -146,7 +151,7 @@ def _answers(proof: Proof, request: ProofRequest) -> bool:
         return False
     low, high = proof.l
     if proof.kind == "point":
-        return low in request.at
+        return low in request.at and proof.certificate.bounds.radius <= (request.radius or math.inf)
     if proof.kind == "curve" and request.range is not None:
         return low < request.range[1] and request.range[0] < high
     return True

@@ -44,6 +44,10 @@ class TraceRequest:
         else:
             span = parsing.interval(p, "-p")
             exponent, fixed_l = span[0], parsing.number(l, "--l")
+        searches = [] if search is None else parsing.values(search, "--search")
+        for value in searches:
+            if not span[0] <= value <= span[1]:
+                raise InputError(f"--search {float(value):g} is outside the range that is traced")
         return cls(
             sides=parsing.sides(domain),
             p=exponent,
@@ -53,7 +57,7 @@ class TraceRequest:
             tolerance=None
             if tolerance is None
             else float(parsing.positive(tolerance, "--tolerance")),
-            search=[] if search is None else parsing.values(search, "--search"),
+            search=searches,
             mode=None if mode is None else parsing.integers(mode, "--mode"),
             title=title,
             force=force,
@@ -61,9 +65,9 @@ class TraceRequest:
 
     @property
     def folder_name(self) -> str:
-        names = {(1,) * count: name for name, count in parsing.NAMED_DOMAINS.items()}
-        sides = tuple(float(side) for side in self.sides)
-        return "henon-" + names.get(sides, "x".join(f"{side:g}" for side in sides))
+        names = {"x".join("1" * count): name for name, count in parsing.NAMED_DOMAINS.items()}
+        sides = "x".join(f"{float(side):g}" for side in self.sides)
+        return f"henon-{names.get(sides, sides)}"
 
 
 @dataclass(frozen=True)

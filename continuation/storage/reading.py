@@ -17,7 +17,6 @@ from continuation.storage.groups import read_attribute, read_members, survey
 
 if TYPE_CHECKING:
     from continuation.diagram import Diagram
-    from continuation.proving import Proof
 
 FORMAT = "henon-explorer diagram"
 FORMAT_VERSION = 1
@@ -31,13 +30,11 @@ def load(path: str | os.PathLike[str], problem: Any = None) -> Diagram:
     A file holds no code, so new solves on a diagram of your own equation need its `problem`.
     """
     with opened(Path(path)) as file:
-        diagram = read_diagram(file, problem)
-        diagram.proofs.extend(read_proofs(file).values())
-    return diagram
+        return read_diagram(file, problem)[0]
 
 
 def is_hdf5(path: Path) -> bool:
-    _require_file(path)
+    require_file(path)
     try:
         return bool(h5py.is_hdf5(path))
     except OSError as error:
@@ -56,27 +53,27 @@ def opened(path: Path) -> Iterator[h5py.File]:
             survey(file)
             yield file
     except InputError as error:
-        raise InputError(f"cannot read {path}: {error}") from error
+        raise InputError(f"{path}: {error}") from error
     except (OSError, RuntimeError, LookupError, TypeError, ValueError, ArithmeticError) as error:
         fault = "truncated" if "truncated" in str(error) else f"damaged ({error})"
         raise InputError(f"cannot read {path}: the file is {fault}") from error
 
 
-def read_diagram(file: h5py.File, problem: Any = None) -> Diagram:
-    return from_record(read_members(file, skip=ENVELOPE), problem)
-
-
-def read_proofs(file: h5py.File) -> dict[str, Proof]:
-    """The certificates by the names of their groups, in the order in which they were stored."""
+def read_diagram(file: h5py.File, problem: Any = None) -> tuple[Diagram, list[str]]:
+    """The diagram, and the name of the group that holds each of its certificates."""
+    diagram = from_record(read_members(file, skip=ENVELOPE), problem)
     group = file["certificates"]
-    if len(group) == 0:
-        return {}
-    from continuation.proving import Proof
+    names = sorted(group, key=int)
+    if names:
+        from continuation.proving import Proof, mismatch
 
-    return {name: Proof.from_record(read_members(group[name])) for name in sorted(group, key=int)}
+        diagram.proofs = [Proof.from_record(read_members(group[name])) for name in names]
+        if reason := mismatch(diagram):
+            raise InputError(reason)
+    return diagram, names
 
 
-def _require_file(path: Path) -> None:
+def require_file(path: Path) -> None:
     try:
         if not path.is_file():
             fault = "it is a folder" if path.is_dir() else "there is no such file"

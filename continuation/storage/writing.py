@@ -11,7 +11,7 @@ import os
 import platform
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -20,7 +20,7 @@ import h5py
 from filelock import FileLock, Timeout
 
 from continuation.errors import InputError
-from continuation.records import problem_record, to_record
+from continuation.records import to_record
 from continuation.storage.atomic import explain, remove_leftovers, replacing
 from continuation.storage.groups import read_members, write_members
 from continuation.storage.reading import (
@@ -29,7 +29,6 @@ from continuation.storage.reading import (
     FORMAT_VERSION,
     opened,
     read_diagram,
-    read_proofs,
 )
 from continuation.version import VERSION
 
@@ -47,9 +46,12 @@ def save(diagram: Diagram, path: str | os.PathLike[str], force: bool = False) ->
     with DiagramWriter(path, {"command": "Diagram.save"}) as writer:
         kept = []
         if not force and writer.exists():
-            stored = writer.read_same_problem(diagram.problem, override="force=True")
-            fresh = {(proof.kind, proof.branch, proof.l) for proof in diagram.proofs}
-            kept = [old for old in stored.proofs if (old.kind, old.branch, old.l) not in fresh]
+            try:
+                stored = writer.read(diagram.problem)
+            except InputError as error:
+                raise InputError(f"{error}; use force=True to overwrite it") from error
+            fresh = {_place(proof) for proof in diagram.proofs}
+            kept = [proof for proof in stored.proofs if _place(proof) not in fresh]
         writer.save(diagram, also=kept)
 
 
@@ -71,6 +73,7 @@ class DiagramWriter:
                 kind = "a folder" if self.path.is_dir() else "not a regular file"
                 raise InputError(f"cannot write {self.path}: it is {kind}")
             target = self.path.resolve()
+            self._new_folders = [folder for folder in target.parents if not folder.exists()]
             target.parent.mkdir(parents=True, exist_ok=True)
             # The system releases this lock when its process ends, however it ends.
             self._lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=0)
@@ -88,38 +91,26 @@ class DiagramWriter:
         with suppress(OSError):
             Path(self._lock.lock_file).unlink()
         self._lock.release()
+        with suppress(OSError):  # they are empty only if nothing was saved
+            for folder in self._new_folders:
+                folder.rmdir()
 
     def exists(self) -> bool:
         """Whether there is anything to lose. An empty file, as from mktemp, is nothing."""
         return self.path.exists() and self.path.stat().st_size > 0
 
-    def read(self) -> Diagram:
-        """What the file holds. Later saves add to it."""
+    def read(self, problem: Any = None) -> Diagram:
+        """What the file holds, which must be of `problem` if that is given. Saves add to it."""
         with opened(self.path) as file:
-            diagram, encoded = read_diagram(file), read_proofs(file)
-            provenance = list(read_members(file["provenance"]))
-            image = io.BytesIO(self.path.read_bytes())
-        self._image, self._encoded, self._provenance = image, encoded, provenance
-        diagram.proofs.extend(encoded.values())
+            diagram, names = read_diagram(file, problem)
+            self._provenance = list(read_members(file["provenance"]))
+            self._image = io.BytesIO(self.path.read_bytes())
+        self._encoded = dict(zip(names, diagram.proofs, strict=True))
         return diagram
 
-    def read_same_problem(self, problem: Any, override: str) -> Diagram:
-        """Like `read`, but a file with anything else in it is an error that suggests `override`."""
-        try:
-            stored = self.read()
-        except InputError as error:
-            raise InputError(f"{error}; use {override} to overwrite it") from error
-        if problem_record(stored.problem) != problem_record(problem):
-            self._image, self._provenance = None, []
-            raise InputError(
-                f"{self.path} holds another problem, {stored.problem}; "
-                f"use {override} to overwrite it"
-            )
-        return stored
-
-    def save(self, diagram: Diagram, also: list[Proof] | None = None) -> None:
+    def save(self, diagram: Diagram, also: Sequence[Proof] = ()) -> None:
         """Store the diagram and its certificates now."""
-        self._store(diagram, [*(also or ()), *diagram.proofs], traced=True)
+        self._store(diagram, [*also, *diagram.proofs], traced=True)
 
     def save_proofs(self, diagram: Diagram) -> None:
         """Store the certificates of a diagram whose branches are as last read or saved."""
@@ -189,6 +180,10 @@ class DiagramWriter:
             "versions": versions,
             "settings": self._settings,
         }
+
+
+def _place(proof: Proof) -> tuple[Any, ...]:
+    return proof.kind, proof.branch, proof.sheet, proof.l
 
 
 def _replace_record(file: h5py.File, record: Mapping[str, Any]) -> None:

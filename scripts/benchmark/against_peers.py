@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from measure import HENON, Run, cost, measure, median_seconds, parser, print_machine, print_table
+from measure import HENON, Run, cost, measure, median_seconds, parser, prepare, print_table
 
 PEERS = Path(__file__).resolve().parent / "peers"
 REFERENCE = json.loads((PEERS.parents[2] / "data" / "reference.json").read_text(encoding="utf-8"))
@@ -108,7 +108,7 @@ def main() -> None:
     arguments = options.parse_args()
     peer_python = str(Path(shutil.which(arguments.peer_python) or arguments.peer_python).absolute())
     racing = [each for each in entrants(peer_python) if arguments.domain in (None, each.domain)]
-    print_machine(arguments.repeat)
+    prepare(arguments.repeat)
     for _ in range(arguments.repeat):
         for entrant in racing:
             entrant.run()

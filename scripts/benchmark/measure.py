@@ -1,6 +1,7 @@
 """Time whole processes, and print Markdown tables."""
 
 import argparse
+import compileall
 import json
 import os
 import platform
@@ -87,7 +88,10 @@ def parser(description: str | None, repeat: int) -> argparse.ArgumentParser:
     return options
 
 
-def print_machine(repeat: int) -> None:
+def prepare(repeat: int) -> None:
+    """Compile our sources, as an install does, and name the machine."""
+    for package in ("continuation", "verification"):
+        compileall.compile_dir(Path(__file__).resolve().parents[2] / package, quiet=1)
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
         f"Python {platform.python_version()}; median of {repeat}\n",

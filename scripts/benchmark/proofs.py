@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from measure import HENON, Run, cost, measure, median_seconds, parser, print_machine, print_table
+from measure import HENON, Run, cost, measure, median_seconds, parser, prepare, print_table
 
 PARTS = ("points", "run", "segment", "square")
 
@@ -38,7 +38,7 @@ def main() -> None:
     options.add_argument("--l", metavar="A:B", help="a shorter range for whole diagrams")
     arguments = options.parse_args()
     repeats = range(arguments.repeat)
-    print_machine(arguments.repeat)
+    prepare(arguments.repeat)
     timed: dict[str, list[Run]] = {}
     speed_ups = []
     with tempfile.TemporaryDirectory() as name:

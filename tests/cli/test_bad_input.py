@@ -21,7 +21,7 @@ def assert_refused(result, cause):
         ("segment --l 3:1", "empty"),
         ("segment --l 4", "range"),
         ("segment --l 0:nan", "finite"),
-        ("segment --l 0:1e9", "limit"),
+        ("segment --l 0:1e9", "at most"),
         ("segment -p 1", "p "),
         ("segment -p nan", "finite"),
         ("segment -p 1e9", "p "),
