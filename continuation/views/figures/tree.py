@@ -1,0 +1,142 @@
+"""The tree of symmetries: which branch grows from which, where, and with what Morse index."""
+
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation, blended_transform_factory
+
+from continuation.branch import Branch
+from continuation.diagram import Diagram
+from continuation.storage.exports.selection import chosen_branches
+from continuation.views.coverage import coverage
+from continuation.views.curves import Array, Curve
+from continuation.views.figures import style
+from continuation.views.figures.solution import picture_shape, plot_solution
+from continuation.views.figures.solution_curves import draw_branch
+
+ROW_HEIGHT = 0.5  # inches
+SHEET_GAP = 0.45  # rows between the two sides of a fold
+LABELLED_SHARE = 0.035  # of the range: a shorter stretch has no room for its Morse index
+
+
+def plot_tree(
+    diagram: Diagram, ax: Axes | None = None, *, branch: str | None = None, legend: bool = True
+) -> Axes:
+    """Draw each branch as a bar under its parent, with a picture of its largest solution.
+
+    The numbers on the bars are computed Morse indices. With `branch`, draw it and its offspring.
+    """
+    curves = [Curve(diagram, member) for member in _family(diagram, branch)]
+    heights, bottom = _lanes(curves)
+    with style.canvas(ax, tree_size(diagram, branch)) as ax:
+        kinds = set()
+        for curve in curves:
+            lane = heights[curve.branch.name]
+            kinds |= draw_branch(ax, diagram, curve, coverage(diagram, curve), lane, dashed=False)
+            _join_children(ax, curve, curves, heights)
+        ax.margins(x=0.025)
+        middles = [float(lane.min() + lane.max()) / 2 for lane in heights.values()]
+        for curve, middle in zip(curves, middles, strict=True):
+            _write_indices(ax, curve, heights[curve.branch.name])
+            _add_thumbnail(ax, curve.branch, (bottom - middle) / (bottom + 0.6), 1 / (bottom + 0.6))
+        ax.set_yticks(middles, [_label(curve) for curve in curves])
+        ax.set(ylim=(bottom, -0.6), xlabel=style.symbol(diagram.problem.parameter_name))
+        ax.tick_params(axis="y", length=0)
+        ax.spines[["left", "top", "right"]].set_visible(False)
+        if legend:
+            numeral = {"marker": r"$\mathrm{2}$", "markersize": 5.5, "markeredgewidth": 0}
+            index = Line2D([], [], ls="none", color="k", label="computed Morse index", **numeral)
+            style.add_legend(ax, [*style.key(kinds), index])
+    return ax
+
+
+def tree_size(diagram: Diagram, branch: str | None) -> tuple[float, float]:
+    _, bottom = _lanes([Curve(diagram, member) for member in _family(diagram, branch)])
+    box = diagram.problem.box
+    is_wide = box is not None and picture_shape(box) > 2
+    return style.PAGE if is_wide else 4.6, ROW_HEIGHT * (bottom + 0.6) + 0.95
+
+
+def _family(diagram: Diagram, root: str | None) -> list[Branch]:
+    """Depth first, the last born first: then no line to a child crosses another bar."""
+    branches = chosen_branches(diagram, None)
+    names = {branch.name for branch in branches}
+    roots = [branch for branch in branches if branch.parent not in names]
+    waiting = roots[::-1] if root is None else chosen_branches(diagram, root)
+    family = []
+    while waiting:
+        family.append(waiting.pop())
+        children = [branch for branch in branches if branch.parent == family[-1].name]
+        waiting += sorted(children, key=lambda child: (child.parameter[0], -children.index(child)))
+    return family
+
+
+def _lanes(curves: list[Curve]) -> tuple[dict[str, Array], float]:
+    """The height of each curve, which steps down at each fold, and the foot of the tree."""
+    heights, top = {}, 0.0
+    for curve in curves:
+        lane = np.zeros_like(curve.position)
+        for start, _ in curve.sheets[1:]:
+            lane += 0.5 + 0.5 * np.sign(curve.position - start)
+        ends = curve.branch.parameter[[0, -1]], curve.branch.h1_norm[[0, -1]]
+        if len(curve.sheets) > 2 and all(np.isclose(*pair) for pair in ends):
+            # A loop comes back to the height at which it began.
+            lane[curve.position >= curve.sheets[-1][0]] = 0
+            lane[curve.position == curve.sheets[-1][0]] = lane.max() / 2
+        heights[curve.branch.name] = top + SHEET_GAP * lane
+        top += 1 + SHEET_GAP * float(lane.max())
+    return heights, top - 0.45
+
+
+def _join_children(ax: Axes, parent: Curve, curves: list[Curve], heights: dict[str, Array]) -> None:
+    for index, point in parent.special.items():
+        if point.branch != parent.branch.name:
+            continue
+        start = parent.at(index, heights[parent.branch.name])
+        for child in curves:
+            for birth, other in child.special.items():
+                if other is point and child is not parent:
+                    end = child.at(birth, heights[child.branch.name])
+                    ax.plot([point.parameter] * 2, [start, end], color="#999999", lw=0.6, zorder=1)
+
+
+def _write_indices(ax: Axes, curve: Curve, lane: Array) -> None:
+    left, right = ax.get_xlim()
+    breaks = sorted({*curve.special, *(end for sheet in curve.sheets for end in sheet)})
+    for start, stop in pairwise(breaks):
+        ends = curve.branch.parameter[[start, stop]]
+        regular = [k for k in range(start, stop + 1) if k not in curve.special]
+        if regular and np.ptp(ends) > LABELLED_SHARE * (right - left):
+            ax.annotate(
+                str(curve.branch.morse_index[regular[len(regular) // 2]]),
+                (ends.mean(), curve.at((start + stop) / 2, lane)),
+                (0, 2.5),
+                textcoords="offset points",
+                ha="center",
+                va="bottom",
+                fontsize="small",
+            )
+
+
+def _add_thumbnail(ax: Axes, branch: Branch, middle: float, row: float) -> None:
+    box = branch.problem.box
+    if box is not None:
+        # Inches across, so that the layout can make exact room for it.
+        across = ax.figure.dpi_scale_trans + ScaledTranslation(1, 0, ax.transAxes)
+        width = 0.88 * ROW_HEIGHT * max(picture_shape(box), 1)
+        thumbnail = ax.inset_axes(
+            (0.06, middle - 0.44 * row, width, 0.88 * row),
+            transform=blended_transform_factory(across, ax.transAxes),
+        )
+        thumbnail.set_anchor("W")
+        plot_solution(branch.solutions[int(branch.h1_norm.argmax())], thumbnail, bare=True)
+
+
+def _label(curve: Curve) -> str:
+    branch, name = curve.branch, style.literal(curve.branch.name, 22)
+    if branch.parent and all(point.branch == branch.name for point in curve.special.values()):
+        name += f", from {style.literal(branch.parent, 16)}"  # it is born outside the range
+    copies = f", {branch.copies} copies" if branch.copies > 1 else ""
+    return f"{name}\n{style.literal(branch.symmetry, 16)}{copies}"

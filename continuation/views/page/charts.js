@@ -1,0 +1,182 @@
+// The two line charts: the diagram, and the eigenvalues along a branch.
+
+const INK = "#1c2330";
+const MUTED = "#5b6575";
+const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
+const AXIS_TITLES = { h1_norm: "norm ‖∇u‖", peak: "peak max |u|", asymmetry: "asymmetry" };
+const MARKS = {
+  "proved-solution": { symbol: "circle", size: 9, name: "proved solution" },
+  branch: { symbol: "diamond", size: 8, color: "#fff", name: "branch point" },
+  "proved-bifurcation": { symbol: "diamond", size: 8, color: INK, name: "proved bifurcation" },
+  fold: { symbol: "square", size: 8, color: "#fff", name: "fold" },
+};
+
+/** Plotly reads tags in its labels, so a user's text is escaped. */
+function plain(text) {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
+function axis(title, options = {}) {
+  return {
+    title: { text: title, standoff: 6 },
+    automargin: true,
+    gridcolor: "#edf0f4",
+    linecolor: "#c5cbd4",
+    zeroline: false,
+    exponentformat: "power",
+    ...options,
+  };
+}
+
+function layout(options) {
+  return {
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: MUTED },
+    margin: { l: 8, r: 8, t: 8, b: 8 },
+    showlegend: false,
+    hovermode: "closest",
+    hoverlabel: { bgcolor: "#fff", bordercolor: "#c5cbd4", font: { color: INK } },
+    dragmode: false,
+    ...options,
+  };
+}
+
+function parameterTitle(data) {
+  return `<i>${plain(data.parameter)}</i>`;
+}
+
+function drawDiagram(element, data, state) {
+  const { measure } = state;
+  const chosen = data.branches[state.branch];
+  const lines = [];
+  const marks = [];
+  // The chosen branch comes last, to lie on top of those that nearly coincide with it.
+  for (const branch of [...data.branches.filter((other) => other !== chosen), chosen]) {
+    const line = (curve, width, options) => ({
+      x: curve.parameter,
+      y: curve[measure],
+      mode: "lines",
+      line: { color: branch.colour, width, simplify: false },
+      hoverinfo: "skip",
+      ...options,
+    });
+    lines.push(line(branch.curve, 1.5, { hoverinfo: "text", hovertext: plain(branch.name) }));
+    lines.push(...branch.proved.map((range) => line(range, 4.5, { meta: "proved" })));
+    const marked = branch.stops.filter((stop) => stop.mark);
+    marks.push({
+      x: marked.map((stop) => stop.parameter),
+      y: marked.map((stop) => stop[measure]),
+      hovertext: marked.map((stop) => `${plain(branch.name)}: ${MARKS[stop.mark].name}`),
+      hoverinfo: "text",
+      mode: "markers",
+      marker: {
+        symbol: marked.map((stop) => MARKS[stop.mark].symbol),
+        size: marked.map((stop) => MARKS[stop.mark].size),
+        color: marked.map((stop) => MARKS[stop.mark].color ?? branch.colour),
+        line: { color: INK, width: 1 },
+        opacity: 1,
+      },
+    });
+  }
+  const stop = chosen.stops[state.stop];
+  const cursor = {
+    x: [stop.parameter],
+    y: [stop[measure]],
+    mode: "markers",
+    hoverinfo: "skip",
+    cliponaxis: Boolean(state.window),
+    marker: { size: 20, color: `${chosen.colour}22`, line: { color: chosen.colour, width: 2 } },
+  };
+  const view = state.window ?? wholeWindow(data, state);
+  const vertical = state.logarithmic[measure] ? { type: "log", ...logTicks(view.y) } : { type: "linear" };
+  return Plotly.react(element, [...lines, ...marks, cursor], layout({
+    xaxis: axis(parameterTitle(data), { range: [...view.x] }),
+    yaxis: axis(AXIS_TITLES[measure], { range: [...view.y], ...vertical }),
+    hoverdistance: 24,
+    // On a touch screen a drag must scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+  }), { ...CONFIG, doubleClick: false });
+}
+
+/** The ranges of both axes that show every branch; on a log axis, in powers of ten. */
+function wholeWindow(data, { measure, logarithmic }) {
+  const padded = ([low, high]) => {
+    const margin = high - low > 1e-12 ? 0.04 * (high - low) : 0.5;
+    return [low - margin, high + margin];
+  };
+  const heights = extent(data, measure);
+  return {
+    x: padded(extent(data, "parameter")),
+    y: padded(logarithmic[measure] ? heights.map(Math.log10) : heights),
+  };
+}
+
+function extent(data, name) {
+  return [
+    Math.min(...data.branches.map((branch) => Math.min(...branch.curve[name]))),
+    Math.max(...data.branches.map((branch) => Math.max(...branch.curve[name]))),
+  ];
+}
+
+/** Ticks at 1, 2 and 5 in full, where Plotly would print bare digits. */
+function logTicks([low, high]) {
+  if (high - low < 1) return {};
+  if (high - low > 4) return { dtick: Math.ceil((high - low) / 8) };
+  const tickvals = [];
+  for (let power = Math.floor(low); power <= high; power++) {
+    tickvals.push(...[1, 2, 5].map((digit) => Number(`${digit}e${power}`)));
+  }
+  return { tickvals, ticktext: tickvals.map(String) };
+}
+
+/** The stop that a click at this pixel means: a mark if one is close, else the nearest curve's. */
+function stopAtPixel(data, measure, axes, x, y) {
+  const distance = (parameter, height) => Math.hypot(axes.x.d2p(parameter) - x, axes.y.d2p(height) - y);
+  let best = { distance: Infinity };
+  data.branches.forEach(({ curve, stops }, branch) => {
+    const consider = (candidate, position) => {
+      if (candidate < best.distance) best = { distance: candidate, branch, position };
+    };
+    curve.position.forEach((position, k) => consider(distance(curve.parameter[k], curve[measure][k]), position));
+    for (const stop of stops.filter((stop) => stop.mark)) {
+      const away = distance(stop.parameter, stop[measure]);
+      if (away < 8) consider(away - 8, stop.position);
+    }
+  });
+  return [best.branch, nearestStop(data.branches[best.branch], "position", best.position)];
+}
+
+function nearestStop({ stops }, name, value) {
+  const distances = stops.map((stop) => Math.abs(stop[name] - value));
+  return distances.indexOf(Math.min(...distances));
+}
+
+function drawEigenvalues(element, data, branch, stop) {
+  const lines = branch.mu.map((y) => ({
+    x: branch.curve.parameter,
+    y,
+    mode: "lines",
+    line: { color: branch.colour, width: 1.4 },
+    hoverinfo: "skip",
+  }));
+  const dots = {
+    x: stop.mu.map(() => stop.parameter),
+    y: stop.mu,
+    mode: "markers",
+    // Filled dots are the negative ones, which the Morse index counts.
+    marker: { color: stop.mu.map((mu) => (mu < -1e-6 ? branch.colour : "#fff")), size: 7, line: { color: branch.colour, width: 1.4 } },
+    hoverinfo: "skip",
+    cliponaxis: false,
+  };
+  // Where a branch blows up its lowest eigenvalue would flatten the rest, until the slider gets there.
+  const values = branch.mu.flat();
+  const low = Math.min(Math.max(Math.min(...values), -5), ...stop.mu, 0);
+  const high = Math.max(...values, 0);
+  const margin = 0.06 * (high - low);
+  const { parameter } = branch.curve;
+  const rule = { type: "line", yref: "paper", y0: 0, y1: 1, layer: "below", line: { color: "#aab2bf", width: 1 } };
+  return Plotly.react(element, [...lines, dots], layout({
+    xaxis: axis(parameterTitle(data), { range: [Math.min(...parameter), Math.max(...parameter)], fixedrange: true }),
+    yaxis: axis("", { range: [low - margin, high + margin], zeroline: true, zerolinecolor: INK, fixedrange: true }),
+    shapes: [{ ...rule, x0: stop.parameter, x1: stop.parameter }],
+  }), CONFIG);
+}

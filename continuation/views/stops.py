@@ -1,0 +1,70 @@
+"""The solutions of a branch at which the page's slider and an animation stop."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from continuation.errors import SolveError
+from continuation.storage.exports.selection import evenly, proved_solution, requested_values
+
+if TYPE_CHECKING:
+    from continuation.branch import Bifurcation
+    from continuation.diagram import Diagram
+    from continuation.solution import Solution
+    from continuation.views.coverage import Coverage, ProvedPoint
+    from continuation.views.curves import Curve
+
+
+class Stop(NamedTuple):
+    position: float
+    solution: Solution
+    bifurcation: Bifurcation | None = None
+    proved: ProvedPoint | None = None
+
+
+def round_values(diagram: Diagram, count: int) -> list[float]:
+    """Up to about `count` round values of the parameter, or none where solving is costly."""
+    box = diagram.problem.box
+    if box is None or box.dimension == 3 or not diagram.problem.solvable:
+        return []
+    shortest = (diagram.range[1] - diagram.range[0]) / count
+    power = Fraction(10) ** math.floor(math.log10(shortest))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= shortest)
+    return requested_values(diagram, None, step) or []
+
+
+def stops(curve: Curve, proved: Coverage, most: int, values: Sequence[float]) -> list[Stop]:
+    """From left to right: special and proved points, `values`, and up to `most` stored points."""
+    branch = curve.branch
+    indices = {*evenly(range(len(branch.solutions)), most), *curve.special}
+    found = {float(k): Stop(k, branch.solutions[k], curve.special.get(k)) for k in indices}
+    for value in set(values) - {point.row["l"] for point in proved.points}:
+        if not np.isclose(branch.parameter, value, rtol=1e-7, atol=1e-9).any():
+            found |= {stop.position: stop for stop in _solved(curve, value)}
+    # Of two proofs of one solution, the tighter comes last and stays.
+    for point in sorted(proved.points, key=lambda point: -point.row["radius"]):
+        index = round(point.position)
+        if branch.parameter[index] == point.row["l"]:
+            found[index] = Stop(index, branch.solutions[index], curve.special.get(index), point)
+        elif solution := proved_solution(branch, point.row):
+            found[point.position] = Stop(point.position, solution, None, point)
+    runs_left = bool(branch.parameter[-1] < branch.parameter[0])
+    return [found[position] for position in sorted(found, reverse=runs_left)]
+
+
+def _solved(curve: Curve, value: float) -> list[Stop]:
+    try:
+        solutions = curve.branch.at(value)
+    except SolveError:  # a round value is only a convenience
+        return []
+    sheets = [curve.sheet_through(value, u.h1_norm) for u in solutions]
+    return [
+        Stop(curve.locate(value, sheet), u)
+        for sheet, u in zip(sheets, solutions, strict=True)
+        if sheet
+    ]
