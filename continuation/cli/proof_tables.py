@@ -80,13 +80,15 @@ def print_proof_tables(rows: Row) -> None:
     )
 
 
-def print_statements(proofs: Sequence[Proof]) -> None:
-    """What is proved, in words."""
+def print_statements(proofs: Sequence[Proof], stored: Sequence[Proof]) -> None:
+    """What is proved, in words. A theorem on branches also draws on the `stored` proofs."""
     from continuation.proving import report
 
     points = [proof for proof in proofs if proof.kind == "point"]
     sentences = [report.point_statement(proof) for proof in points] + report.distinctness(points)
-    for paragraph in sentences + report.theorem(proofs):
+    if len(points) < len(proofs):
+        sentences += ["Theorem.", *report.theorem(stored)]
+    for paragraph in sentences:
         print_paragraph(paragraph)
 
 

@@ -29,7 +29,8 @@ def verify_command(path: Path, request: ProofRequest, workers: Workers, as_json:
                 print_json(proof_tables.proof_rows(outcomes, request.kinds))
             return 1
         outcomes = prove_into(writer, diagram, request, workers)
-    return _report(outcomes, request.kinds, as_json)
+    stored = [proof for proof in diagram.proofs if request.branch in (None, proof.branch)]
+    return _report(outcomes, request.kinds, stored, as_json)
 
 
 def check_command(path: Path, branch: str | None, workers: Workers, as_json: bool) -> int:
@@ -52,10 +53,10 @@ def check_command(path: Path, branch: str | None, workers: Workers, as_json: boo
     with progress_bar("Checking") as bar:
         checked = proving.check_proofs(proofs, workers=workers, progress=bar)
         outcomes = _in_order([*checked, *malformed])
-    status = _report(outcomes, (), as_json)
+    passed = [each for each in outcomes if isinstance(each, Proof)]
+    status = _report(outcomes, (), passed, as_json)
     if not as_json:
-        passed = sum(isinstance(outcome, Proof) for outcome in outcomes)
-        print_paragraph(f"Proved again: {passed} of {counted(len(stored), 'certificate')}.")
+        print_paragraph(f"Proved again: {len(passed)} of {counted(len(stored), 'certificate')}.")
     return status
 
 
@@ -162,13 +163,17 @@ def _in_order(outcomes: Iterable[Outcome]) -> list[Outcome]:
     return sorted(outcomes, key=lambda each: (each.kind, float(each.l[0]), each.branch))
 
 
-def _report(outcomes: Sequence[Outcome], kinds: Sequence[str], as_json: bool) -> int:
+def _report(
+    outcomes: Sequence[Outcome], kinds: Sequence[str], stored: Sequence[Proof], as_json: bool
+) -> int:
     rows = proof_tables.proof_rows(outcomes, kinds)
     if as_json:
         print_json(rows)
     else:
         proof_tables.print_proof_tables({"proofs": rows.get("proofs", [])})
-        proof_tables.print_statements([each for each in outcomes if isinstance(each, Proof)])
+        proof_tables.print_statements(
+            [each for each in outcomes if isinstance(each, Proof)], stored
+        )
         proof_tables.print_refusals([each for each in outcomes if isinstance(each, Refusal)])
     if not outcomes:
         say("The diagram has nothing of that kind to prove")

@@ -127,8 +127,12 @@ def _is_flat(items: list[Any] | tuple[Any, ...]) -> bool:
 def _attribute(value: Any) -> Any:
     if value is None:
         return h5py.Empty("f8")
-    if isinstance(value, str):  # HDF5 holds neither NUL nor the stray bytes of a command line
-        return value.replace("\0", "?").encode(errors="replace").decode()
-    if isinstance(value, list | tuple) and value and isinstance(value[0], str):
-        return np.array([_attribute(item) for item in value], dtype=h5py.string_dtype())
+    if isinstance(value, str) or (isinstance(value, list | tuple) and str in map(type, value)):
+        # Of fixed length: other strings go to a heap without a checksum, where one damaged byte
+        # can hang the HDF5 library. NUL and the stray bytes of a command line cannot be stored.
+        def encoded(text: str) -> bytes:
+            return text.replace("\0", "?").encode(errors="replace")
+
+        raw = np.array(encoded(value) if isinstance(value, str) else [*map(encoded, value)])
+        return raw.astype(h5py.string_dtype("utf-8", raw.itemsize))
     return value

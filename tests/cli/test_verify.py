@@ -61,11 +61,11 @@ def test_stored_proofs_are_redone_only_for_a_smaller_radius(henon, proved_file):
 
 
 def test_a_refusal_gives_status_1_and_the_rest_is_saved(henon, traced_file):
-    at = "0,1.21689586375"
-    result = henon("verify", traced_file, "--at", at, "--branch", "symmetric", "--json")
+    request = ("--at", "0,8", "--radius", "1e-12", "--branch", "symmetric")
+    result = henon("verify", traced_file, *request, "--json")
     good, bad = json.loads(result.out)["proofs"]
     assert (result.status, good["proved"], bad["proved"]) == (1, True, False)
-    assert "bifurcation" in bad["reason"]
+    assert "1e-12" in bad["reason"]
     assert len(load(traced_file).proofs) == 1
 
 

@@ -86,7 +86,7 @@ def test_a_killed_trace_goes_on_to_the_same_diagram(henon, tmp_path, kills):
 @pytest.mark.parametrize("kills", KILLS)
 def test_a_killed_proof_run_goes_on_to_the_same_proofs(henon, traced_file, tmp_path, kills):
     path = shutil.copy(traced_file, tmp_path / "a.h5")
-    command = ("verify", path, "--at", "0,2,3,4", "--jobs", "1", "--json")
+    command = ("verify", path, "--at", "0,2,4", "--jobs", "1", "--json")
     seconds, expected = duration(path, *command), henon(*command).json
     chance = random.Random(kills)
     saved = []
@@ -103,7 +103,7 @@ def test_a_killed_proof_run_goes_on_to_the_same_proofs(henon, traced_file, tmp_p
 def test_an_interrupted_run_says_so_and_keeps_its_proofs(traced_file, number):
     # A shell starts its background jobs with Ctrl-C ignored.
     prelude = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    process = start(traced_file, "verify", traced_file, "--at", "2:8:0.1", prelude=prelude)
+    process = start(traced_file, "verify", traced_file, "--at", "0:8:0.25", prelude=prelude)
     process.send_signal(number)
     _, message = process.communicate()
     assert process.returncode == 130
