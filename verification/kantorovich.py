@@ -31,10 +31,11 @@ class Bounds:
 
 @dataclass(frozen=True)
 class Nonlinearity:
-    """Bounds for the weight's maximum d, and for û and its negative part in L^(p+1)."""
+    """Bounds for the weight's maximum d, for ‖û‖∞, and for û and its negative part in L^(p+1)."""
 
     equation: Equation
     weight: arb
+    height: arb
     lebesgue_norm: arb
     negative_norm: arb
 
@@ -42,8 +43,18 @@ class Nonlinearity:
         """L = p(p − 1)·d·C³(‖û‖_(p+1) + C·radius)^(p−2) on that ball, with C = C_(p+1)."""
         p = self.equation.p
         constant = embedding_constant(self.equation, p + 1)
-        size = largest(self.lebesgue_norm + constant * radius)
-        return p * (p - 1) * self.weight * constant**3 * size ** (p - 2)
+        size = largest(self.lebesgue_norm) + constant * largest(radius)
+        return p * (p - 1) * largest(self.weight) * constant**3 * size ** (p - 2)
+
+    def shift(self, radius: arb, smooth: arb) -> arb:
+        """Bound ‖F′(û + e) − F′(û)‖ on H¹₀, for ‖e‖ ≤ ρ = radius and ‖e‖_L² ≤ smooth.
+
+        It is at most L(ρ)ρ, and at most p(p − 1)·d·C₄²‖û‖∞^(p−2)‖e‖_L² + (L(ρ) − L(0))ρ.
+        """
+        p, lipschitz = self.equation.p, self.lipschitz(radius)
+        slope = p * (p - 1) * self.weight * largest(self.height) ** (p - 2)
+        linear = slope * embedding_constant(self.equation, 4) ** 2 * smooth
+        return best(lipschitz * radius, linear + (lipschitz - self.lipschitz(arb(0))) * radius)
 
     def is_nonnegative(self, radius: arb) -> bool:
         """u₋ = 0 if d·C²(‖û₋‖_(p+1) + Cρ)^(p−1) < 1; for even p, by the maximum principle."""
@@ -63,13 +74,30 @@ def inverse_norm(gap: arb) -> arb:
     return 1 / gap
 
 
-def newton_step(equation: Equation, residual: Residual, inverse: arb, sup: arb, drift: arb) -> arb:
-    """α ≥ ‖(I − T)⁻¹z‖: the better of K‖z‖ and ‖z‖ + K‖Tz‖.
+@dataclass(frozen=True)
+class Step:
+    """Newton's step (I − T)⁻¹z = z + (I − T)⁻¹Tz, whose last term is at most `feedback`."""
+
+    equation: Equation
+    residual: Residual
+    feedback: arb
+    alpha: arb
+
+    def smooth_error(self, beta: arb, radius: arb) -> arb:
+        """Bound e = u − û in L², from ‖e + z‖ ≤ feedback + βρ²/2: far below C₂ρ for a rough z."""
+        poincare = embedding_constant(self.equation, 2)
+        rest = self.feedback + beta * radius * radius / 2
+        return best(poincare * radius, self.residual.smooth + poincare * rest)
+
+
+def newton_step(equation: Equation, residual: Residual, inverse: arb, sup: arb, drift: arb) -> Step:
+    """α is the better of K‖z‖ and ‖z‖ + K‖Tz‖.
 
     ‖Tz‖ ≤ C₂·sup·‖z‖_L² + drift·‖z‖, if T is within `drift` of a T with ‖q‖∞ ≤ sup.
     """
     image = embedding_constant(equation, 2) * sup * residual.smooth + drift * residual.dual
-    return best(inverse * residual.dual, residual.dual + inverse * image)
+    alpha = best(inverse * residual.dual, residual.dual + inverse * image)
+    return Step(equation, residual, inverse * image, alpha)
 
 
 def existence_radius(alpha: arb, beta: arb) -> arb:
@@ -100,34 +128,30 @@ def uniqueness_radius(nonlinearity: Nonlinearity, inverse: arb, radius: arb) -> 
     return arb(low)
 
 
-def kantorovich(
-    nonlinearity: Nonlinearity, residual: arb, inverse: arb, alpha: arb, slack: arb
-) -> Bounds:
+def kantorovich(nonlinearity: Nonlinearity, step: Step, inverse: arb, slack: arb) -> Bounds:
     """Each bound is computed from the ones before it, and then weakened by the factor `slack`."""
-    inverse, alpha = largest(inverse * slack), largest(alpha * slack * slack)
+    inverse, alpha = largest(inverse * slack), largest(step.alpha * slack * slack)
     lipschitz = largest(nonlinearity.lipschitz(2 * alpha) * slack)
     beta = largest(inverse * lipschitz * slack)
     radius = largest(existence_radius(alpha, beta) * slack)
     unique = uniqueness_radius(nonlinearity, inverse * slack, radius)
-    uppers = (residual * slack, inverse, lipschitz, alpha, beta, radius)
+    uppers = (step.residual.dual * slack, inverse, lipschitz, alpha, beta, radius)
     return Bounds(*(upper(bound) for bound in uppers), uniqueness_radius=lower(unique))
 
 
-def sup_error(
-    nonlinearity: Nonlinearity, residual: Residual, potential: arb, height: arb, radius: arb
-) -> arb | None:
-    """Bound ‖e‖∞ for e = u − û, given ‖q‖∞ ≤ potential and ‖û‖∞ ≤ height.
+def sup_error(nonlinearity: Nonlinearity, source: arb, radius: arb) -> arb | None:
+    """Bound ‖e‖∞ for e = u − û, given ‖r‖_L² + ‖q‖∞‖e‖_L² ≤ source.
 
-    ‖e‖∞ ≤ G‖Δe‖_L² ≤ G(‖r‖ + ‖q‖∞C₂ρ + κ‖e‖∞), with κ = d Σ_(j≥2) (p choose j)‖û‖∞^(p−j)(C_(2j−2)ρ)^(j−1).
+    ‖e‖∞ ≤ G‖Δe‖_L² ≤ G(source + κ‖e‖∞), where
+    κ = d Σ_(j≥2) (p choose j)·‖û‖∞^(p−j)·(C_(2j−2)ρ)^(j−1).
     """
     equation, p = nonlinearity.equation, nonlinearity.equation.p
     green = green_constant(equation)
     kappa = arb(0)
     for j in range(2, p + 1):
         small = largest(embedding_constant(equation, 2 * j - 2) * radius) ** (j - 1)
-        kappa += nonlinearity.weight * comb(p, j) * largest(height) ** (p - j) * small
+        kappa += nonlinearity.weight * comb(p, j) * largest(nonlinearity.height) ** (p - j) * small
     bounds = [rational(equation.volume).sqrt() / 2 * radius] if equation.dimension == 1 else []
     if green * kappa < 1:
-        linear = residual.strong + potential * embedding_constant(equation, 2) * radius
-        bounds.append(green * linear / (1 - green * kappa))
+        bounds.append(green * source / (1 - green * kappa))
     return best(*bounds) if bounds else None

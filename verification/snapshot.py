@@ -45,6 +45,8 @@ class Snapshot:
     potential: Potential
     potential_error: arb
     """Bounds ‖q − q̃‖ in L²."""
+    height: arb
+    """Bounds ‖û‖∞."""
     lebesgue_norm: arb
     """Bounds û in L^(p+1)."""
     negative_norm: arb
@@ -102,6 +104,7 @@ def take_snapshot(claim: Claim, grid: Grid, l: arb, fields: Fields, extrema: Ext
         measure_residual(claim, grid, fields, extrema.sup()),
         _potential(claim, grid, fields, p * extrema.weighted_sup(l, p - 1), slope),
         slope * fields.error,
+        extrema.sup(),
         largest(below * above).root(p + 1),
         extrema.depth() * volume.root(p + 1),
     )

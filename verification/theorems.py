@@ -19,10 +19,10 @@ from verification.certificates import (
 )
 from verification.claims import Claim, require_symmetries
 from verification.extrema import Extrema
-from verification.kantorovich import existence_radius, newton_step, sup_error
+from verification.kantorovich import newton_step, sup_error
 from verification.modes import Block
 from verification.polynomials import h1_norm
-from verification.scalars import NotProved, best, largest, lower, rigorous, upper
+from verification.scalars import NotProved, largest, lower, rigorous, upper
 from verification.snapshot import Snapshot, modes_for
 from verification.spectrum import combined, compress, spectral_gap
 from verification.symmetry import Group
@@ -71,7 +71,9 @@ def _point(tube: Tube) -> PointCertificate:
         raise NotProved("a point needs a single value of l")
     coefficients = Ball.exact(claim.coefficients[0])
     height = Extrema(claim.equation, coefficients).peak()
-    error = sup_error(tube.nonlinearity, shot.residual, shot.potential.sup, height, tube.radius)
+    smooth = tube.step.smooth_error(arb(tube.bounds.beta), tube.radius)
+    source = shot.residual.strong + shot.potential.sup * smooth
+    error = sup_error(tube.nonlinearity, source, tube.radius)
     error = None if error is None else largest(error * tube.slack)
     return PointCertificate(
         claim,
@@ -133,20 +135,15 @@ def _bifurcation(tube: Tube, kept: tuple[Group, ...]) -> BifurcationCertificate:
 
 def _end_indices(tube: Tube, blocks: Sequence[Block]) -> tuple[int, int]:
     def index_at(l: Fraction, shot: Snapshot) -> int:
-        # The end's own residual gives a smaller ball, which holds the same solution.
-        inverse, beta = arb(tube.bounds.inverse_norm), arb(tube.bounds.beta)
-        alpha = newton_step(tube.claim.equation, shot.residual, inverse, shot.potential.sup, arb(0))
-        alpha = best(alpha * tube.slack, arb(tube.bounds.alpha))
-        radius = best(existence_radius(alpha, beta), tube.radius)
+        inverse, sup = arb(tube.bounds.inverse_norm), shot.potential.sup
+        shift = tube.shift(newton_step(tube.claim.equation, shot.residual, inverse, sup, arb(0)))
         gap = combined([spectral_gap([compress(shot.potential, block)]) for block in blocks])
-        index = tube.index_of_solution(gap, radius)
-        if index is None:
-            shift = upper(tube.nonlinearity.lipschitz(radius) * radius)
+        if not gap.width > shift:
             raise NotProved(
-                f"F′ is not shown invertible at l = {float(l)}: its gap of {lower(gap.width):.3g}"
-                f" does not exceed Lρ ≤ {shift:.3g}; widen the range or raise the resolution"
+                f"F′ is not shown invertible at l = {float(l)}: the gap of û, {lower(gap.width):.3g},"
+                f" does not exceed {upper(shift):.3g}, by which that of u may differ; widen the range"
             )
-        return index
+        return gap.index
 
     start, end = tube.claim.l
     return index_at(start, tube.snapshots[0]), index_at(end, tube.snapshots[-1])

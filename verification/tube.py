@@ -14,14 +14,22 @@ from verification import chebyshev
 from verification.balls import Ball
 from verification.claims import Claim
 from verification.constants import embedding_constant, weight_maximum
-from verification.extrema import Extrema
+from verification.extrema import Extrema, crude_sup
 from verification.grid import Grid, grid_for
-from verification.kantorovich import Bounds, Nonlinearity, inverse_norm, kantorovich, newton_step
+from verification.kantorovich import (
+    Bounds,
+    Nonlinearity,
+    Step,
+    existence_radius,
+    inverse_norm,
+    kantorovich,
+    newton_step,
+)
 from verification.limits import require_within_limits
 from verification.modes import Block
 from verification.polynomials import h1_norm
 from verification.residual import Residual
-from verification.scalars import largest, rational, smallest
+from verification.scalars import best, largest, rational, smallest
 from verification.snapshot import Snapshot, evaluate, modes_for, take_snapshot
 from verification.spectrum import Gap, combined, compress, spectral_gap
 from verification.symmetry import Group, parities
@@ -38,6 +46,8 @@ class Between:
     """For each stretch, a bound for the distance of T(l) from the chord."""
     bend: arb
     """Bounds the distance of û(l) from its chords."""
+    sup_bend: arb
+    """The same in the sup norm."""
 
 
 class Tube:
@@ -56,14 +66,13 @@ class Tube:
         self.nonlinearity = Nonlinearity(
             equation,
             largest(*(weight_maximum(equation, rational(l)) for l in claim.l)),
+            largest(*(shot.height for shot in self.snapshots)) + between.sup_bend,
             largest(*(shot.lebesgue_norm for shot in self.snapshots)) + bend,
             largest(*(shot.negative_norm for shot in self.snapshots)) * slack + bend,
         )
         sup = largest(*(shot.potential.sup for shot in self.snapshots))
-        alpha = newton_step(equation, between.residual, inverse, sup, largest(*self._drifts))
-        self.bounds: Bounds = kantorovich(
-            self.nonlinearity, between.residual.dual, inverse, alpha, slack
-        )
+        self.step = newton_step(equation, between.residual, inverse, sup, largest(*self._drifts))
+        self.bounds: Bounds = kantorovich(self.nonlinearity, self.step, inverse, slack)
         self.radius = arb(self.bounds.radius)
 
     def is_positive(self) -> bool:
@@ -88,13 +97,18 @@ class Tube:
     def morse_indices(self) -> list[int | None]:
         """For each stretch, the Morse index of u in H¹₀, where F′(u) is proved invertible."""
         gaps = self._own_gaps if len(self.claim.group) == 1 else self._gaps(self.whole_space())
-        return [self.index_of_solution(gap, self.radius) for gap in gaps]
+        shift = self.shift(self.step)
+        return [gap.index if gap.width > shift else None for gap in gaps]
 
-    def index_of_solution(self, gap: Gap, radius: arb) -> int | None:
-        """‖F′(u) − F′(û)‖ ≤ Lρ, so a wider gap of û is still a gap of u."""
-        shift = self.nonlinearity.lipschitz(radius) * radius
-        margin = (self.slack - 1) * 1e-6  # for another machine's eigenvectors
-        return gap.index if gap.width > shift * self.slack + margin else None
+    def shift(self, step: Step) -> arb:
+        """Bound ‖F′(u) − F′(û)‖ wherever this step holds: a wider gap of û is still a gap of u.
+
+        The step's own α may give a smaller ball, and by uniqueness that holds the same solution.
+        """
+        beta = arb(self.bounds.beta)
+        radius = best(existence_radius(best(step.alpha, self.step.alpha), beta), self.radius)
+        shift = self.nonlinearity.shift(radius, step.smooth_error(beta, radius))
+        return shift * self.slack + (self.slack - 1) * 1e-6  # for another machine's eigenvectors
 
     def whole_space(self) -> list[Block]:
         mirrored = parities(self.claim.group, self.claim.equation.dimension)
@@ -128,7 +142,7 @@ def _survey(claim: Claim) -> tuple[list[Snapshot], Between]:
         snapshots.append(take_snapshot(claim, grid, l, fields, extrema))
         potentials.append(fields.potential)
     if count == 1:
-        return snapshots, Between(snapshots[0].residual, [arb(0)], arb(0))
+        return snapshots, Between(snapshots[0].residual, [arb(0)], arb(0), arb(0))
     return snapshots, _between(claim, grid, snapshots, potentials)
 
 
@@ -154,4 +168,6 @@ def _between(claim: Claim, grid: Grid, shots: list[Snapshot], potentials: list[B
     embedding = embedding_constant(equation, 4) ** 2
     drifts = [embedding * (loose + sag * curvature + at_nodes) for sag in sags]
     norms = [h1_norm(equation, Ball.exact(term)) for term in claim.coefficients]
-    return Between(residual, drifts, largest(*sags) * chebyshev.curvature(norms))
+    sups = [crude_sup(Ball.exact(term)) for term in claim.coefficients]
+    bends = (largest(*sags) * chebyshev.curvature(sizes) for sizes in (norms, sups))
+    return Between(residual, drifts, *bends)

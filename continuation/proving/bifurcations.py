@@ -36,8 +36,7 @@ def bifurcation_certificate(
     slope = whole_gap(solution.refined(parameter=l + PROBE)) / PROBE
     tuner = Tuner(solution, exact(l), Aim(np.inf, slope * NARROWEST), EPSILON)
     tuned = tuner.tune(LARGEST_SIZE[equation.dimension])
-    shift = tuned.alpha * tuned.beta / tuned.inverse_norm
-    half = min(max(1.6 * shift / slope, NARROWEST), WIDEST)
+    half = min(max(2 * tuned.shift / slope, NARROWEST), WIDEST)
 
     def solve(value: float) -> Solution:
         return tuned.solution.refined(parameter=value)

@@ -24,7 +24,7 @@ from verification.scalars import rigorous, upper
 if TYPE_CHECKING:
     from continuation.solution import Solution
 
-LARGEST_SIZE = {1: 400, 2: 120, 3: 40}
+LARGEST_SIZE = {1: 320, 2: 120, 3: 40}
 WISH = 1e-4  # relative radius
 LEBESGUE = 2.7
 EPSILON = 0.25
@@ -72,6 +72,8 @@ def curve_certificates(
 
 def _tuned_end(sheet: Sheet, l: Fraction, range_: Range) -> Tuned | str:
     """The resolution that this end of a piece needs, or why no resolution will do."""
+    if l % 2 == 0:  # there alone the weight is smooth, so it says nothing of the rest
+        l = (2 * l + sum(range_)) / 4
     try:
         solution = sheet.at(float(l))
         aim = Aim(WISH * solution.h1_norm, _index_gap(sheet, solution, range_), loss=LEBESGUE)
@@ -92,8 +94,8 @@ def _index_gap(sheet: Sheet, solution: Solution, range_: Range) -> float:
     l, (start, end) = solution.parameter, map(float, range_)
     if all(abs(l - crossing) > INDEX_STANDOFF for crossing in sheet.crossings()):
         return whole_gap(solution)
-    inward = min(2 * INDEX_STANDOFF, end - start)
-    return whole_gap(sheet.at(l + inward if l == start else l - inward))
+    middle, inward = (start + end) / 2, min(2 * INDEX_STANDOFF, end - start)
+    return whole_gap(sheet.at(l + inward if l < middle else l - inward))
 
 
 def _has_its_index(certificate: CurveCertificate, sheet: Sheet) -> bool:

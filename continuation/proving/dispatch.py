@@ -132,9 +132,9 @@ def prove_bifurcations(
         if point.kind != "branch" or branch not in (None, point.branch):
             continue
         sheet = min(sheets_of(point.parent), key=lambda sheet: sheet.distance(point.solution))
-        l, groups = exact(point.parameter), [diagram.branch(name).group for name in point.children]
+        l = exact(point.parameter)
         if not _held(diagram.proofs, sheet, "bifurcation", l):
-            call = (bifurcation_certificate, point.solution, groups)
+            call = (bifurcation_certificate, point.solution, point.child_groups)
             tasks.append(_task(sheet, "bifurcation", (l, l), *call))
     for _, outcome in _run(tasks, workers, progress):
         if isinstance(outcome, Proof):

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Range = tuple[Fraction, Fraction]
 
 # Pieces shrink towards a birth or a fold, where the branch is like a square root of l.
-STANDOFFS = (0.3, 0.1, 0.03, 0.01, 0.003)
+STANDOFFS = (0.3, 0.1, 0.03, 0.01)
 STEP = Fraction(1, 2)
 SAME_L = 1e-7
 

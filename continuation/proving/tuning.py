@@ -30,7 +30,8 @@ if TYPE_CHECKING:
 # By dimension: the most functions a side that are spent on a wish, and on a need.
 WISHED_SIZE = {1: 200, 2: 96, 3: 32}
 NEEDED_SIZE = {1: 640, 2: 256, 3: 72}
-BLOCK_SIZES = (120, 2400)
+SMALLEST_BLOCK = {1: 30, 2: 120, 3: 120}
+LARGEST_BLOCK = 2400
 SINGULAR = 1e-7  # an eigenvalue this near zero is taken for a bifurcation point
 
 
@@ -57,6 +58,8 @@ class Tuned:
     """What other errors may add without spoiling the aim."""
     inverse_norm: float
     beta: float
+    shift: float
+    """How far the eigenvalues of u may be from those of û."""
 
     @property
     def is_promising(self) -> bool:
@@ -86,7 +89,7 @@ class Tuner:
         cutoff = max(upper(self._potential) / epsilon, 1e-6)
         claim = self._claim(terms, Effort(2 * max(coefficients.shape), cutoff))
         modes = max(block_size(claim), 1)
-        scale = min(max(modes, BLOCK_SIZES[0]), BLOCK_SIZES[1]) / modes
+        scale = min(max(modes, SMALLEST_BLOCK[self.equation.dimension]), LARGEST_BLOCK) / modes
         self._cutoff = float(f"{cutoff * scale ** (2 / self.equation.dimension):.2g}")
 
         claim = replace(claim, effort=replace(claim.effort, cutoff=self._cutoff))
@@ -97,13 +100,17 @@ class Tuner:
         gap = spectral_gap([compress(potential, modes_for(claim).fixed_block(self.group))])
         self.own_gap = float(gap.width)
         weight = weight_maximum(self.equation, l)
-        nonlinearity = Nonlinearity(self.equation, weight, shot.lebesgue_norm, arb(0))
-        self._lipschitz = upper(nonlinearity.lipschitz(arb(0)))
+        self._nonlinearity = Nonlinearity(
+            self.equation, weight, shot.height, shot.lebesgue_norm, arb(0)
+        )
+        self._lipschitz = upper(self._nonlinearity.lipschitz(arb(0)))
+        self._shift_for_alpha = self._lipschitz  # until a residual has been measured
 
     @property
     def needed_alpha(self) -> float:
-        gaps = [self.own_gap / 4] + ([self.aim.gap / 2.5] if self.aim.gap > SINGULAR else [])
-        return min(min(gaps) / self._lipschitz, self.aim.demand / 1.2)
+        for_existence = self.own_gap / self._lipschitz / 5
+        for_index = self.aim.gap / self._shift_for_alpha / 3 if self.aim.gap > SINGULAR else math.inf
+        return min(for_existence, for_index, self.aim.demand / 1.2)
 
     def tune(self, largest: int, least: int = 0) -> Tuned:
         """Raise the size until the aim is met, it stops paying, or a limit is reached."""
@@ -177,8 +184,10 @@ class Tuner:
             if polished_alpha < alpha:
                 claim, alpha = polished, polished_alpha
         inverse = 1 / self.own_gap
-        allowed = min(self.needed_alpha, max(self.aim.wish, alpha))
-        return Tuned(solution, claim, alpha, allowed, inverse, inverse * self._lipschitz)
+        # An error in l is smooth, and so moves the eigenvalues by the whole of Lα.
+        for_index = max(self.aim.gap, SINGULAR) / self._lipschitz / 3
+        allowed = min(self.needed_alpha, max(self.aim.wish, alpha), for_index)
+        return Tuned(solution, claim, alpha, allowed, inverse, inverse * self._lipschitz, self._shift_for_alpha * alpha)
 
     def _measure(self, claim: Claim) -> tuple[float, Floats]:
         """The α to expect, and the residual's integrals against the basis."""
@@ -186,13 +195,17 @@ class Tuner:
         fields = evaluate(claim, grid, rational(self.l), Ball.exact(claim.coefficients[0]))
         residual = measure_residual(claim, grid, fields, self._height)
         inverse = 1 / arb(self.own_gap)
-        alpha = newton_step(self.equation, residual, inverse, self._potential, arb(0))
+        step = newton_step(self.equation, residual, inverse, self._potential, arb(0))
+        alpha = upper(step.alpha) * self.aim.loss
+        smooth = step.smooth_error(inverse * self._lipschitz * self.aim.loss, step.alpha)
+        shift = self._nonlinearity.shift(arb(alpha), smooth * self.aim.loss)
+        self._shift_for_alpha = upper(shift) / alpha
         load = fields.residual.mid * float(self.equation.volume)
         for axis, size in zip(grid.axes, claim.sizes, strict=True):
             kind = Wide if claim.has_polynomial_weight else Ball
             tests = axis.basis(kind, size)[0].ball().mid * axis.weights().mid[:, None]
             load = np.tensordot(load, tests, axes=(0, 0))
-        return upper(alpha) * self.aim.loss, symmetrise([load], self.group)[0]
+        return alpha, symmetrise([load], self.group)[0]
 
 
 def _rounded(size: float) -> int:
