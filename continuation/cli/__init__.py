@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from threading import Timer
 
 from continuation.cli.terminal import say
 from continuation.errors import InputError, SolveError
@@ -23,10 +24,19 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # not every code page has μ and ‖
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from a batch system
+    sys.unraisablehook = _repeat_lost_interrupt
     gc.set_threshold(20_000)  # imports make many objects and no garbage
     status = execute(sys.argv[1:])
     gc.freeze()  # nor is there any use in collecting on the way out
     sys.exit(status)
+
+
+def _repeat_lost_interrupt(event: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that falls inside a finaliser, and h5py runs many of them."""
+    if event.exc_type is KeyboardInterrupt:
+        Timer(0.05, signal.raise_signal, [signal.SIGTERM]).start()
+    else:
+        sys.__unraisablehook__(event)
 
 
 def execute(arguments: Sequence[str]) -> int:

@@ -24,7 +24,12 @@ def say(message: str) -> None:
 
 def print_paragraph(text: str) -> None:
     for line in text.splitlines():
-        print(textwrap.fill(printable(line), _width(), break_on_hyphens=False))
+        indent = "  " if line.startswith("- ") else ""
+        print(
+            textwrap.fill(
+                printable(line), _width(), subsequent_indent=indent, break_on_hyphens=False
+            )
+        )
     print()
 
 

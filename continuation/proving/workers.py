@@ -7,14 +7,16 @@ directly here, one future for each job.
 import atexit
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -155,8 +157,9 @@ class LocalPool:
 
     def submit(self, job: Job) -> Future[Any]:
         executor = _live_executor()
-        future: Future[Any] = executor.submit(execute, job)
-        self.busy[future] = executor
+        with _interrupts_held():
+            future: Future[Any] = executor.submit(execute, job)
+            self.busy[future] = executor
         return future
 
     def collect(self, future: Future[Any]) -> Any:
@@ -190,6 +193,20 @@ def _live_executor() -> Any:
         initargs=(os.getpid(),),
         env=dict.fromkeys(THREAD_VARIABLES, "1"),
     )
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started in this block inherits the mask, so Ctrl-C cannot break its start-up."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # its own start would lift the mask
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _serve(parent_id: int) -> None:

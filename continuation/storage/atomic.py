@@ -4,11 +4,15 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from continuation.errors import InputError
+
+# Windows cannot replace a file while another program is reading it.
+RENAME_PAUSES = (0.1, 0.5, 2, 5) if os.name == "nt" else ()
 
 
 @contextmanager
@@ -58,7 +62,7 @@ def _renamed(path: Path, suffix: str) -> Iterator[Path]:
         _flush(temporary, os.O_RDWR)
         with suppress(OSError):  # there may be no old file, or no modes on this file system
             shutil.copymode(path, temporary)
-        temporary.replace(path)
+        _rename(temporary, path)
         with suppress(OSError):  # Windows cannot open a folder
             _flush(path.parent, os.O_RDONLY)
     finally:
@@ -74,6 +78,17 @@ def _streamed(path: Path) -> Iterator[Path]:
         yield temporary
         with temporary.open("rb") as source, path.open("wb") as stream:
             shutil.copyfileobj(source, stream)
+
+
+def _rename(temporary: Path, path: Path) -> None:
+    for pause in RENAME_PAUSES:
+        try:
+            temporary.replace(path)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    temporary.replace(path)
 
 
 def _flush(path: Path, flags: int) -> None:

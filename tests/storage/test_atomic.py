@@ -1,10 +1,12 @@
 import errno
 import os
 import threading
+from pathlib import Path
 
 import pytest
 
 from continuation.errors import InputError
+from continuation.storage import atomic
 from continuation.storage.atomic import remove_leftovers, replacing
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes and pipes")
@@ -35,6 +37,17 @@ def test_folders_and_files_in_the_way_are_named(tmp_path):
     write(tmp_path / "file.txt", "text")
     with pytest.raises(InputError, match="not a folder"):
         write(tmp_path / "file.txt" / "inside.txt", "text")
+
+
+def test_a_reader_that_blocks_the_rename_is_waited_for(tmp_path, monkeypatch):
+    def blocked_once(source, target):
+        monkeypatch.undo()
+        raise PermissionError
+
+    monkeypatch.setattr(atomic, "RENAME_PAUSES", (0,))
+    monkeypatch.setattr(Path, "replace", blocked_once)
+    write(tmp_path / "a.txt", "new")
+    assert (tmp_path / "a.txt").read_text() == "new"
 
 
 def test_only_leftovers_of_the_same_file_are_removed(tmp_path):
