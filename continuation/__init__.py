@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from continuation.branch import Bifurcation, Branch
     from continuation.diagram import Diagram
     from continuation.errors import InputError, SolveError
+    from continuation.locus import Locus
     from continuation.problems.box import Box
     from continuation.problems.discrete import Problem
     from continuation.problems.henon import Henon
@@ -27,6 +28,7 @@ _HOMES = {
     "Diagram": "diagram",
     "Henon": "problems.henon",
     "InputError": "errors",
+    "Locus": "locus",
     "Problem": "problems.discrete",
     "Semilinear": "problems.semilinear",
     "Solution": "solution",
@@ -43,6 +45,7 @@ __all__ = [
     "Diagram",
     "Henon",
     "InputError",
+    "Locus",
     "Problem",
     "Semilinear",
     "Solution",

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from continuation.endings import has_failed, sentence
 from continuation.engine.atlas import Junction
 from continuation.engine.lookup import solve_at
 from continuation.engine.model import Array
@@ -17,21 +18,11 @@ from continuation.problems.inputs import Number, real
 from continuation.solution import Mode, Solution, solving
 
 if TYPE_CHECKING:
-    from continuation.proving import Proof, Refusal
+    from fractions import Fraction
 
-_FAILURES = (Reason.UNDEFINED, Reason.UNRESOLVED, Reason.STUCK)
-
-_ENDINGS = {
-    Reason.RANGE: "reaches the end of the range at {at}",
-    Reason.BIRTH: "is born at {at}",
-    Reason.MERGE: "runs into a more symmetric branch at {at}",
-    Reason.LOOP: "is a closed loop",
-    Reason.JOIN: "joins the branch {detail} at {at}",
-    Reason.BLOW_UP: "blows up: the norm grows without bound as {name} tends to {limit}",
-    Reason.UNDEFINED: "stops at {at}, beyond which the equation is not defined (NaN or infinite)",
-    Reason.UNRESOLVED: "stops at {at}, where the solution concentrates or blows up: {detail}",
-    Reason.STUCK: "stops at {at}, where the smallest step fails: {detail}",
-}
+    from continuation.locus import Family, Locus
+    from continuation.proving import Proof
+    from continuation.proving.methods import BranchProof
 
 
 class Branch:
@@ -54,7 +45,7 @@ class Branch:
         self.problem = equation.problem
         self.name, self.parent, self.solutions = first.branch, parent, solutions
         self.bifurcations: list[Bifurcation] = []
-        self.failed = any(end and end.reason in _FAILURES for end in ends)
+        self.failed = has_failed(ends)
 
     @property
     def symmetry(self) -> str:
@@ -71,22 +62,8 @@ class Branch:
 
     @property
     def end(self) -> str:
-        first, last = self._ends
-        ends = [(last, self.solutions[-1])]
-        dull = (Reason.BIRTH, Reason.LOOP, Reason.RANGE)
-        if (first is None and last is not None) or (first and first.reason not in dull):
-            ends.insert(0, (first, self.solutions[0]))
-        clauses = [self._clause(end, solution.parameter) for end, solution in ends]
-        return f"It {', and '.join(clauses)}."
-
-    def _clause(self, end: End | None, parameter: float) -> str:
-        name = self.problem.parameter_name
-        at = f"{name} = {parameter:.7g}"
-        if end is None:
-            return f"has not been traced beyond {at} yet"
-        digits = 4 - int(np.floor(np.log10(self._frame.span)))
-        limit = f"{round(parameter, digits) + 0.0:g}"
-        return _ENDINGS[end.reason].format(at=at, name=name, detail=end.detail, limit=limit)
+        places = [self.solutions[0].parameter, self.solutions[-1].parameter]
+        return sentence(self._ends, places, self.problem.parameter_name, self._frame.span)
 
     def _array(self, name: str) -> NDArray[Any]:
         return np.array([getattr(solution, name) for solution in self.solutions])
@@ -129,8 +106,8 @@ class Branch:
             points = solve_at(self._frame, [solution._point for solution in stored], parameter)
         return [Solution(self._equation, self._frame, self.name, point) for point in points]
 
-    def prove(self, range: tuple[Number, Number] | None = None) -> "list[Proof | Refusal]":
-        """Prove that a curve of true solutions follows this one, over `range` or wherever it can."""
+    def prove(self, range: "Sequence[float | Fraction] | None" = None) -> "BranchProof":
+        """Prove that a curve of true solutions follows this one, wherever in `range` it can."""
         from continuation.proving import prove_branch
 
         return prove_branch(self, range)
@@ -159,8 +136,28 @@ class Bifurcation:
         model = cast(Discretisation, self.solution._point.model)
         return [Mode(self.parent.problem, model.coefficients(row)) for row in self._kernel]
 
-    def prove(self) -> "Proof | Refusal":
-        """Prove that a bifurcation takes place in a short interval about this point."""
+    def follow(
+        self,
+        range: tuple[Number, Number],
+        family: "Family | None" = None,
+        *,
+        start: Number | None = None,
+        name: str | None = None,
+    ) -> "Locus":
+        """Follow this point as a second parameter, called `name`, runs through `range`.
+
+        `family` maps that parameter to a problem, and gives this diagram's problem at `start`.
+        For the Hénon problem it may be left out: then the other exponent changes.
+        """
+        from continuation.locus import follow_bifurcation
+
+        return follow_bifurcation(self, range, family, start, name)
+
+    def prove(self) -> "Proof":
+        """Prove that a bifurcation takes place in a short interval about this point.
+
+        Raises `verification.NotProved` if the proof does not succeed.
+        """
         from continuation.proving import prove_bifurcation
 
         return prove_bifurcation(self)

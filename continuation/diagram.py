@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from continuation.branch import Bifurcation, Branch
 from continuation.engine.atlas import Atlas, Curve
-from continuation.engine.corrector import examine, suitable
+from continuation.engine.corrector import examine
 from continuation.engine.deflation import deflated_search
 from continuation.engine.explorer import Explorer
 from continuation.engine.lookup import solve_at, solve_between, straddle
-from continuation.engine.model import norm
 from continuation.engine.point import Point
+from continuation.engine.seeding import at_rest
 from continuation.engine.stepping import End, Reason
 from continuation.errors import InputError
 from continuation.problems.equation import Equation
@@ -70,8 +70,19 @@ class Diagram:
     def at(self, value: Number, branch: str | None = None) -> list[Solution]:
         """Solve at exactly this value of the parameter, on every branch or on the one named."""
         parameter = self._inside(value)
-        chosen = self.branches if branch is None else [self.branch(branch)]
-        return [solution for each in chosen for solution in each.at(parameter)]
+        if branch is not None:
+            return self.branch(branch).at(parameter)
+        solutions = [solution for each in self.branches for solution in each.at(parameter)]
+        for point in self.bifurcations:  # where branches meet, their one solution is given once
+            if abs(point.parameter - parameter) <= 1e-11 * (self.range[1] - self.range[0]):
+                slack = 1e-4 * (point.solution.h1_norm or 10 * point.parent._frame.floor)
+                solutions = [
+                    solution
+                    for solution in solutions
+                    if solution.branch not in point.children
+                    or abs(solution.h1_norm - point.solution.h1_norm) > slack
+                ]
+        return solutions
 
     def search(
         self,
@@ -118,7 +129,7 @@ class Diagram:
         parameter = real(value, name)
         if not low <= parameter <= high:
             raise InputError(
-                f"{name} = {parameter:.12g} is outside the diagram, which covers {low:g} to {high:g}"
+                f"{name} = {parameter:.12g} is outside the diagram's range, {low:g} to {high:g}"
             )
         return parameter
 
@@ -133,13 +144,9 @@ class Diagram:
             (point for curve in atlas.curves for point in curve.points),
             key=lambda point: abs(point.parameter - parameter),
         )
-        models = [suitable(point, 10 * atlas.tolerance) for point in known or [nearest]]
-        model = max(models, key=lambda model: model.unknowns)
-        floor = max(curve.floor for curve in atlas.curves)
-        centres = [point.moved(model).u for point in known or [nearest]]
-        unit = max(floor, *map(norm, centres))
-        guesses = equation.guesses(model, parameter, centres, unit)
-        yield from deflated_search(atlas.frame(floor), known, guesses, equation.admits)
+        frame = atlas.frame(max(curve.floor for curve in atlas.curves))
+        centres = known or [at_rest(nearest.model, nearest.symmetry, nearest.u, parameter)]
+        yield from deflated_search(frame, known, equation.guesses(frame, centres), equation.admits)
 
     def _grow(
         self, seeds: Iterable[Point], progress: Progress | None, checkpoint: Checkpoint | None

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from continuation.engine.corrector import ROUNDING, correct, newton_step
-from continuation.engine.group import Subgroup
 from continuation.engine.lookup import with_resolved_spectrum
 from continuation.engine.model import Array, Failure, norm, project
 from continuation.engine.point import Frame, Point
@@ -23,7 +22,7 @@ from continuation.problems.legendre import integrated
 from continuation.problems.tensor import along_axes
 
 if TYPE_CHECKING:
-    from continuation.proving import Proof, Refusal
+    from continuation.proving import Proof
 
 LARGEST_REFINED = {1: 2048, 2: 512**2, 3: 96**3}
 
@@ -117,7 +116,7 @@ class Solution(Function):
 
     @cached_property
     def asymmetry(self) -> float:
-        """The distance to the most symmetric functions, relative to the norm."""
+        """The mean distance to its mirror and rotated images, over twice its norm."""
         return self._equation.asymmetry(self._point)
 
     @cached_property
@@ -193,7 +192,7 @@ class Solution(Function):
         return sizes
 
     def correction(self, load: Array) -> Array:
-        """The coefficients of the symmetric d with ⟨F′(u)d, φ⟩ = load, for each basis function φ."""
+        """The coefficients of the symmetric d with ⟨F′(u)d, φ⟩ = load for the basis functions."""
         model = self._model
         right = project(model, model.riesz(np.asarray(load, dtype=float)), self._point.symmetry)
         scale = float(np.abs(right).max()) or 1.0
@@ -201,16 +200,22 @@ class Solution(Function):
             step = newton_step(self._point, right / -scale, 1e-13 * norm(right / scale))
         return scale * model.coefficients(step)
 
-    def prove(self, radius: float | None = None) -> "Proof | Refusal":
-        """Prove that a true solution lies near this one, within `radius` if that is given."""
+    def prove(self, radius: float | None = None) -> "Proof":
+        """Prove that a true solution lies near this one, within `radius` if that is given.
+
+        Raises `verification.NotProved` if the proof does not succeed.
+        """
         from continuation.proving import prove_solution
 
         return prove_solution(self, radius)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        place = self._equation, self._frame, self.branch, self.parameter, self._point.symmetry
-        precise = getattr(self._model, "precise", False)
-        return _unpickled, (*place, precise, self.coefficients, self._point.mu, self._point.index)
+        """Coordinates depend on the machine's eigenvectors, so coefficients are sent instead."""
+        point, model = self._point, self._model
+        direction = model.coefficients(point.tangent[:-1]) if point.tangent[:-1].any() else None
+        bare = replace(point, x=point.x[-1:], tangent=point.tangent[-1:], spectrum=None)
+        place = self._equation, self._frame, self.branch, bare
+        return _unpickled, (*place, self.coefficients, direction)
 
     def __repr__(self) -> str:
         return f"<Solution at {self._where}: peak {self.peak:.7g}, norm {self.h1_norm:.7g}>"
@@ -220,14 +225,12 @@ def _unpickled(
     equation: Equation,
     frame: Frame,
     branch: str,
-    parameter: float,
-    symmetry: Subgroup,
-    precise: bool,
+    bare: Point,
     coefficients: Array,
-    mu: Array | None,
-    index: int,
+    direction: Array | None,
 ) -> Solution:
-    model = equation.model(coefficients.shape, precise=precise)
-    u = model.vector(coefficients / equation.amplitude(parameter))
-    point = replace(at_rest(model, symmetry, u, parameter), mu=mu, index=index)
+    model = cast(Discretisation, bare.model)
+    u = model.vector(coefficients / equation.amplitude(bare.parameter))
+    along = 0 * u if direction is None else model.vector(direction)
+    point = replace(bare, x=np.append(u, bare.x), tangent=np.append(along, bare.tangent))
     return Solution(equation, frame, branch, point, coefficients=coefficients)

@@ -13,7 +13,7 @@ _POWERS = np.arange(4)
 
 def hermite(first: float, last: float, first_slope: float, last_slope: float) -> Array:
     """The coefficients, lowest first, of the cubic with these values and slopes at 0 and 1."""
-    return _HERMITE @ np.array([first, last, first_slope, last_slope])
+    return np.asarray(_HERMITE @ [first, last, first_slope, last_slope])
 
 
 def root(polynomial: Array, low: float = 0.0, high: float = 1.0) -> float:
@@ -55,7 +55,7 @@ class Arc:
         self.speeds = [self.length / (norm(heading) or 1.0) for heading in self._headings]
         """The factors that turn derivatives along the points' tangents into derivatives in s."""
         slopes = self.speeds[0] * start.tangent, self.speeds[1] * stop.tangent
-        self._coefficients = _HERMITE @ np.stack([*self.ends, *slopes])
+        self._coefficients: Array = _HERMITE @ np.stack([*self.ends, *slopes])
 
     @property
     def bend(self) -> float:

@@ -8,14 +8,25 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from continuation.engine.corrector import newton_step, residual, resolve, shifted
+from continuation.engine.corrector import (
+    newton_step,
+    residual,
+    resolve,
+    shifted,
+    with_spectrum,
+)
+from continuation.engine.group import TRIVIAL
 from continuation.engine.lookup import coincide
-from continuation.engine.model import Array, Failure, Model, norm
+from continuation.engine.model import Array, Failure, Model, Undefined, norm
 from continuation.engine.point import Frame, Point
-from continuation.engine.seeding import symmetrised
+from continuation.engine.seeding import at_rest, symmetrised
 
+# All empirical.
 ITERATIONS = 40
+PATIENCE = 8
 RETRIES = 3
+REACH = 0.2
+"""How far a known solution repels, relative to the norm of the guess."""
 
 
 def deflated_search(
@@ -30,18 +41,35 @@ def deflated_search(
         for _ in range(RETRIES):
             try:
                 point = _deflated_newton(frame, guess, _orbits(found, guess.model))
-                admitted = admits(point)
-                if admitted:
-                    point = symmetrised(point, 1e-5 * frame.scale(point.u))
-                    point = resolve(frame, point, fixed=True)
+                if not admits(point):
+                    break
+                point = resolve(frame, symmetrised(point, 1e-5 * frame.scale(point.u)), fixed=True)
             except Failure:
                 break
             if any(coincide(frame, other, point) for other in found):
                 break
             found.append(point)
-            if not admitted:
-                break
             yield point
+
+
+def modal_guesses(frame: Frame, centre: Point) -> Iterator[Point]:
+    """Along low eigenvectors and smooth vectors: the points at which F is normal to them."""
+    whole = at_rest(centre.model, TRIVIAL, centre.u, centre.parameter)
+    spectrum = with_spectrum(whole).spectrum
+    assert spectrum is not None
+    low = spectrum.vectors[: np.count_nonzero(spectrum.values[0] < 0.95)]
+    modes = np.concatenate([centre.model.noise(1 if len(low) > 2 else 4), low])
+    modes /= np.linalg.norm(modes, axis=1, keepdims=True)
+    for mode in (sign * mode for mode in modes for sign in (1, -1)):
+        distances, pushes = frame.scale(centre.u) * 1.2 ** np.arange(-15, 50), []
+        for distance in distances:
+            try:
+                pushes.append(residual(shifted(whole, np.append(distance * mode, 0.0))) @ mode)
+            except Undefined:
+                break
+        changes = np.flatnonzero(np.diff(np.sign(pushes)))[:3]
+        for distance in [*1.1 * distances[changes], 0.5 * frame.scale(centre.u)]:
+            yield shifted(whole, np.append(distance * mode, 0.0))
 
 
 def _orbits(points: Sequence[Point], model: Model) -> Array:
@@ -55,19 +83,21 @@ def _orbits(points: Sequence[Point], model: Model) -> Array:
 
 
 def _deflated_newton(frame: Frame, point: Point, known: Array) -> Point:
-    scale = frame.scale(point.u)
-    for _ in range(ITERATIONS):
-        value, size = residual(point), frame.scale(point.u)
-        if norm(value) < 1e-9 * size:
+    reach = REACH * frame.scale(point.u)
+    best, best_iteration = np.inf, 0
+    for iteration in range(ITERATIONS):
+        value, scale = residual(point), frame.scale(point.u)
+        size = norm(value) / scale
+        if size < 1e-9:
             return point
-        if size > 1e3 * scale:
+        if size < 0.8 * best:
+            best, best_iteration = size, iteration
+        if iteration > best_iteration + PATIENCE:
             break
-        step = newton_step(point, value, 1e-3 * norm(value))
-        # The repulsion reaches about a third of the guess's norm, so that far solutions are mute.
-        offsets = (point.u - known) / (0.3 * scale)
+        step = newton_step(point, value, min(1e-2, size) * norm(value))
+        offsets = (point.u - known) / reach
         squares = np.einsum("ij,ij->i", offsets, offsets) + 1e-30
-        pull = float(np.sum(2 * (offsets @ step) / (squares * (1 + squares)))) / (0.3 * scale)
-        step /= (1 + pull) or 1.0
-        step *= min(1.0, 0.4 * size / (norm(step) or 1.0))
+        step /= 1 + float(np.sum(2 * (offsets @ step) / (squares * (1 + squares)))) / reach or 1.0
+        step *= min(1.0, 0.3 * scale / (norm(step) or 1.0))
         point = shifted(point, np.append(step, 0.0))
     raise Failure("Newton's method does not converge")

@@ -17,7 +17,7 @@ from continuation.engine.corrector import FINER, examine, resolve, suitable, wit
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Failure, norm, project
 from continuation.engine.point import Frame, Point
-from continuation.engine.spectrum import Spectrum
+from continuation.engine.spectrum import ZERO, Spectrum
 
 BRACKET = 1e-3
 """An arc this short is as good as the branch: a cubic's error is its length to the fourth."""
@@ -106,15 +106,28 @@ def _eigenvalues(arc: Arc) -> Iterator[tuple[Array, Array, Array, Array]]:
         yield before[:n], after[:n], rise[:n] * arc.speeds[0], fall[:n] * arc.speeds[1]
 
 
+def _negatives(frame: Frame, point: Point, outward: int) -> list[int]:
+    """The count for each block. On an edge of the range a zero has the sign that it has outside."""
+    assert point.spectrum is not None
+    nudge = outward * 10 * ZERO * (point.parameter in (frame.low, frame.high))
+    return [
+        int(np.count_nonzero(values + nudge * np.sign(slopes) < -ZERO))
+        for values, slopes in zip(point.spectrum.values, point.spectrum.slopes, strict=True)
+    ]
+
+
 def _crossings(arc: Arc, coarse: Arc | None = None) -> list[float] | None:
     """Where eigenvalues change sign; None if one of them was not computed at both ends.
 
     If they do so on the same arc at a `coarse` resolution, they may do so just beyond this one.
     """
-    first, last = _spectra(coarse or arc)
+    first, last = (coarse or arc).first, (coarse or arc).last
     places = []
-    for (f0, f1, d0, d1), counts in zip(
-        _eigenvalues(arc), zip(first.negatives, last.negatives, strict=True), strict=True
+    for (f0, f1, d0, d1), *counts in zip(
+        _eigenvalues(arc),
+        _negatives(arc.frame, first, -1),
+        _negatives(arc.frame, last, 1),
+        strict=True,
     ):
         if max(counts) > len(f0):
             return None
@@ -123,10 +136,11 @@ def _crossings(arc: Arc, coarse: Arc | None = None) -> list[float] | None:
         starts = sorted(changed, key=lambda k: abs(f0[k]) / (abs(d0[k]) + 1e-300))
         stops = sorted(changed, key=lambda k: -abs(f1[k]) / (abs(d1[k]) + 1e-300))
         for i, j in zip(starts, stops, strict=True):
-            if abs(f1[j] - f0[i]) > NOISE * min(1.0, 10 * arc.length):
-                beyond = coarse and f0[i] * f1[j] > 0
-                cubic = hermite(f0[i], f1[j], d0[i], d1[j])
-                places.append(f0[i] / (f0[i] - f1[j]) if beyond else root(cubic))
+            steep = max(abs(d0[i]), abs(d1[j])) > 100 * NOISE * arc.length
+            if coarse and f0[i] * f1[j] > 0:
+                places += [f0[i] / (f0[i] - f1[j])] if steep and f0[i] != f1[j] else []
+            elif steep or max(abs(f0[i]), abs(f1[j])) > NOISE:
+                places.append(root(hermite(f0[i], f1[j], d0[i], d1[j])))
     return sorted(places)
 
 
@@ -134,7 +148,7 @@ def _turn(arc: Arc) -> list[float]:
     """Where λ turns back, if it does."""
     slope = arc.parameter[1:] * [1, 2, 3]
     first, last = slope[0], slope.sum()
-    if first * last >= 0 or abs(first - last) < 1e-7 * arc.length * arc.frame.span:
+    if first * last >= 0 or abs(first - last) < 1e-7 * arc.frame.span * arc.length:
         return []
     return [root(slope)]
 
@@ -155,7 +169,7 @@ def _merge(arc: Arc) -> tuple[float, Subgroup] | None:
 
 
 def _may_hide_crossings(arc: Arc, touches_zero: bool) -> bool:
-    """Whether an eigenvalue, within the doubt about its cubic, has more zeros than its ends show."""
+    """Whether an eigenvalue, within the doubt about its cubic, may have more than one zero."""
     if touches_zero:  # as one does where a branch passes through a pitchfork from the side
         return False
     for f0, f1, d0, d1 in _eigenvalues(arc):
@@ -173,19 +187,19 @@ def _may_hide_crossings(arc: Arc, touches_zero: bool) -> bool:
     return False
 
 
-def _refined(arc: Arc) -> Arc:
+def _refined(arc: Arc, anew: bool) -> Arc:
     """The arc with both ends at one resolution, which is that of bifurcation points."""
     frame, ends = arc.frame, [arc.first, arc.last]
     models = [m for p in ends for m in (p.model, suitable(p, frame.tolerance / FINER))]
     model = max(models, key=lambda model: model.unknowns)
-    if arc.first.model is model is arc.last.model:
+    if arc.first.model is model is arc.last.model and not anew:
         return arc
     for number, end in enumerate(ends):
         fixed = end.parameter in (frame.low, frame.high)
         point = resolve(frame, replace(end.moved(model), spectrum=None), fixed=fixed, fine=True)
         ends[number] = examine(frame, point, end, fixed=fixed, fine=True)
         model = ends[number].model
-    return Arc(frame, *ends[:2])
+    return Arc(frame, ends[0], ends[1])
 
 
 def _located(
@@ -197,11 +211,11 @@ def _located(
         point = with_spectrum(point, arc.first, fine=True, nullity=1)
         yield Event("merge", replace(point, symmetry=merge[1], spectrum=None))
         return
-    finer = _refined(arc)
-    if finer is not arc and len(moved := _crossings(finer, arc) or []) == len(crossings):
-        inside = all(arc.frame.holds(finer.at(s).parameter) for s in moved)
-        if inside and len(_turn(finer)) == len(turn):
-            arc, crossings, turn = finer, moved, _turn(finer)
+    finer = _refined(arc, anew=not crossings)  # a turn alone may be the error of a rough tangent
+    moved = _crossings(finer, arc)
+    inside = moved is not None and all(arc.frame.holds(finer.at(s).parameter) for s in moved)
+    if inside and (not moved or len(_turn(finer)) == len(turn)):
+        arc, crossings, turn = finer, moved or [], _turn(finer)
     clusters: list[list[float]] = []
     for s in crossings:
         if clusters and (s - clusters[-1][-1]) * arc.length < SAME:

@@ -84,7 +84,7 @@ class Explorer:
             note = f"The trace stopped at its limit of {MOST_CURVES} branches."
             self.atlas.notes += [note] * (note not in self.atlas.notes)
             return None
-        element = preferred_element(points[-1], points[0] if parent else None)
+        element = preferred_element(points[-1], points[-2] if parent else None)
         points = [point.image(element) for point in points]
         name = stem = self.stem(points[-1], parent is not None)
         taken = {curve.name for curve in self.atlas.curves}
@@ -153,7 +153,14 @@ class Explorer:
     def _record(self, curve: Curve, side: int, step: Step) -> None:
         frame = self.atlas.frame(curve.floor)
         points = [self._register(frame, curve, side, event) for event in step.events]
-        if step.point:
+        if points and _touch(frame, curve.points[side], points[0]):
+            if any(j.point is curve.points[side] for j in self.atlas.junctions):
+                del points[0]
+            else:
+                points[0].x[-1] = curve.points.pop(side).parameter
+        if points and step.point and _touch(frame, points[-1], step.point):
+            points[-1].x[-1] = step.point.parameter
+        elif step.point:
             points.append(step.point.light() if side else step.point.light().reversed())
         if side:
             curve.points += points
@@ -186,7 +193,8 @@ class Explorer:
             point = with_spectrum(junction.point, nullity=len(kernel))
             if not self.relative:
                 scale = min(nonlinear_scale(point, vector) for vector in kernel)
-                floor = scale if np.isfinite(scale) else floor
+                if np.isfinite(scale):
+                    floor = max(floor, scale) if point.u.any() else scale
             frame = self.atlas.frame(floor)
             ways = directions(frame, point, kernel)
         except Failure as failure:
@@ -220,12 +228,17 @@ class Explorer:
         firsts.sort(key=lambda first: first.parameter)
         birth = replace(point, symmetry=firsts[-1].symmetry, spectrum=None)
         birth = replace(birth, tangent=_heading(frame, birth, firsts[-1], direction))
-        if len(firsts) == 2:
-            points, ends = [firsts[0].reversed(), birth, firsts[1]], [None, None]
-        else:
-            points, ends = [birth, firsts[0]], [End(Reason.BIRTH, junction.curve), None]
-        if child := self._add(points, list(ends), junction.curve, frame.floor):
+        points = [*(first.reversed() for first in firsts[:-1]), birth, firsts[-1]]
+        ends = [End(Reason.BIRTH, junction.curve) if len(firsts) == 1 else None, None]
+        if child := self._add(points, ends, junction.curve, frame.floor):
             junction.children.append(child.name)
+
+
+def _touch(frame: Frame, first: Point, second: Point) -> bool:
+    """Whether a step has landed on a singular point, so that only one of the two is stored."""
+    if abs(first.parameter - second.parameter) > 1e-9 * frame.span:
+        return False
+    return norm(first.moved(second.model).u - second.u) < 1e-7 * frame.scale(second.u)
 
 
 def _heading(frame: Frame, birth: Point, first: Point, direction: Direction) -> np.ndarray:

@@ -1,7 +1,9 @@
 """What the engine needs to know of an equation F(u, λ) = 0, and how a computation can fail."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from math import sqrt
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +27,8 @@ class Unresolved(Failure):
     """The finest discretisation is too coarse for the solution."""
 
 
-class Block(NamedTuple):
+@dataclass(frozen=True)
+class Block:
     """A set of coordinates that the Jacobian maps to itself, and the Jacobian on them."""
 
     index: NDArray[np.intp]
@@ -75,7 +78,7 @@ class Model(Protocol):
 
 
 def norm(vector: Array) -> float:
-    return float(vector @ vector) ** 0.5
+    return sqrt(vector @ vector)
 
 
 def project(model: Model, u: Array, symmetry: Subgroup) -> Array:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations_with_replacement
 
 import numpy as np
+from numpy.typing import NDArray
 
 from continuation.engine.corrector import blocks, residual, shifted
 from continuation.engine.group import TRIVIAL
@@ -17,7 +18,7 @@ LARGEST_KERNEL = 6
 
 
 def jacobian_on(parts: Sequence[Block], vectors: Array) -> Array:
-    images = np.empty_like(vectors)
+    images = np.zeros_like(vectors)
     for block in parts:
         images[:, block.index] = block.apply(vectors[:, block.index])
     return images
@@ -64,9 +65,10 @@ def _reduced_pair(frame: Frame, point: Point, kernel: Array, a: Array) -> Array:
 
     def pair(offset: Array) -> Array:
         moved = [residual(shifted(whole, np.append(offset + s * step, 0.0))) for s in (1, -1)]
-        return np.stack([moved[0] - linear, moved[1] + linear]) - residual(whole)
+        return np.array([moved[0] - linear, moved[1] + linear] - residual(whole))
 
-    return pair(solve_off_kernel(point, kernel, -pair(0 * step).mean(axis=0))) @ kernel.T
+    second_order = solve_off_kernel(point, kernel, -pair(0 * step).mean(axis=0))
+    return np.asarray(pair(second_order) @ kernel.T)
 
 
 def _drift(frame: Frame, point: Point, kernel: Array) -> Array:
@@ -77,7 +79,7 @@ def _drift(frame: Frame, point: Point, kernel: Array) -> Array:
     return drift / (float(np.abs(drift).max()) or 1.0)
 
 
-def _roots(a: Array, powers: Array, fit: Array, drift: Array) -> list[Array]:
+def _roots(a: Array, powers: NDArray[np.intp], fit: Array, drift: Array) -> list[Array]:
     """Newton's method on the sphere, from all the starts at once."""
     count, size = a.shape
     sigma = np.zeros(count)
@@ -98,7 +100,7 @@ def _roots(a: Array, powers: Array, fit: Array, drift: Array) -> list[Array]:
     return list(a[(lengths[:, 0] < 1e-8) & isolated])
 
 
-def _monomials(a: Array, powers: Array) -> Array:
+def _monomials(a: Array, powers: NDArray[np.intp]) -> Array:
     table = np.stack([np.ones_like(a), a, a * a, a * a * a], axis=2)
     return np.asarray(table[:, np.arange(a.shape[1]), powers].prod(axis=2))
 

@@ -26,7 +26,7 @@ def symmetrised(point: Point, tolerance: float) -> Point:
 
 
 def prepare(frame: Frame, seed: Point, relative: bool) -> tuple[Point, float]:
-    """A seed with its symmetry, tangent and spectrum, and the floor for the norm along its curve."""
+    """A seed with its symmetry, tangent and eigenvalues, and the floor of its curve."""
     point = resolve(frame, symmetrised(seed, 1e-6 * norm(seed.u)), fixed=True)
     floor = 0.0 if relative else _floor(frame, point)
     return examine(replace(frame, floor=floor), point, None, fixed=True).light(), floor
@@ -40,7 +40,7 @@ def _floor(frame: Frame, point: Point) -> float:
     floors = [0.3 * max(norm(point.u), change if change > 1e-6 else 0.0) or np.inf]
     for parameter in (point.parameter, (frame.low + frame.high) / 2):
         try:
-            elsewhere = at_rest(point.model, point.symmetry, point.u, parameter)
+            elsewhere = at_rest(point.model, point.symmetry, 0 * point.u, parameter)
             floors.append(nonlinear_scale(elsewhere, vector / norm(vector)))
         except Failure:
             continue

@@ -38,10 +38,6 @@ class Spectrum:
     def lowest(self) -> Array:
         return np.sort(np.concatenate(self.values))
 
-    @property
-    def negatives(self) -> list[int]:
-        return [int(np.count_nonzero(values < -ZERO)) for values in self.values]
-
     def differentiated(self, blocks: Sequence[Block], step: float) -> "Spectrum":
         """With slopes, from the Jacobian a small `step` further along."""
         slopes = []

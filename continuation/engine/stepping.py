@@ -1,5 +1,6 @@
 """Following one branch in one direction, with control of the step, until it ends."""
 
+from collections import deque
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -27,6 +28,7 @@ SHORTEST_STEP = 1e-7
 BEND = 0.3
 MISS = 0.01
 STALL = 1e-6
+CRAWL = 0.2
 
 
 class Reason(StrEnum):
@@ -78,6 +80,7 @@ def march(
     arc = None if behind is None else Arc(frame, behind, point)
     length = min(2 * arc.length, LONGEST_STEP) if arc and arc.length > 1e-5 else FIRST_STEP
     stalled, growth = 0, 2.0
+    recent: deque[float] = deque(maxlen=100)
     lowest = highest = point.parameter
     while not _leaves(frame, point):
         rate = abs(point.tangent[-1]) / norm(point.tangent / frame.units(point.x))
@@ -106,8 +109,15 @@ def march(
         length, growth = min(length * max(factor, 0.5), LONGEST_STEP), 2.0
         lowest, highest = min(lowest, point.parameter), max(highest, point.parameter)
         stalled = stalled + 1 if _blows_up(arc, highest - lowest) else 0
+        recent.append(arc.length)
         if stalled == 3:
             yield Step([], None, End(Reason.BLOW_UP))
+            return
+        if _skirts_edge(arc):
+            break
+        crawl = min(CRAWL, 30 * longest_parameter_step / frame.span)
+        if len(recent) == recent.maxlen and sum(recent) < crawl:
+            yield Step([], None, End(Reason.STUCK, "the linearisation stays singular"))
             return
     yield Step([], None, End(Reason.RANGE))
 
@@ -182,6 +192,14 @@ def _blows_up(arc: Arc, extent: float) -> bool:
     change = abs(arc.last.parameter - arc.first.parameter)
     still = change < (STALL * extent + 1e-9 * arc.frame.span) * arc.length
     return still and after > 10 * arc.frame.floor and after > before * (1 + arc.length / 2)
+
+
+def _skirts_edge(arc: Arc) -> bool:
+    """Whether a bounded branch has come within rounding of an edge, to which it is asymptotic."""
+    frame, before, after = arc.frame, arc.first.parameter, arc.last.parameter
+    gap = after - frame.low if after < before else frame.high - after
+    bounded = abs(norm(arc.last.u) / (norm(arc.first.u) or 1.0) - 1) < 1e-3 * arc.length
+    return bounded and 0 < gap < STALL * frame.span and abs(after - before) < STALL * frame.span
 
 
 def _failed(failure: Failure) -> End:

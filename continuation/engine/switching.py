@@ -115,13 +115,12 @@ def leave(
     """
     heading = side * _across(frame, point, kernel, direction)
     start = Point(point.model, direction.symmetry, point.x, heading)
-    start = start.moved(suitable(point, frame.tolerance))
     failure = Failure("Newton's method does not converge")
-    for amplitude in AMPLITUDE / 3.0 ** np.arange(8):
-        guess = shifted(start, amplitude * start.tangent)
-        if amplitude < AMPLITUDE:  # so close in, the error of a coarser model would matter
-            guess = shifted(start.moved(point.model), 0 * heading)
-            guess.x[:] = point.x + amplitude * heading
+    room = min(point.parameter - frame.low, frame.high - point.parameter) / frame.span
+    for amplitude in AMPLITUDE / 3.0 ** np.arange(8 if room > 1e-10 else 4):
+        # Closer in than at first, the error of a coarser model would matter.
+        base = start.moved(suitable(point, frame.tolerance)) if amplitude == AMPLITUDE else start
+        guess = shifted(base, amplitude * base.tangent)
         try:
             first = resolve(frame, correct(frame, guess, ROUNDING, iterations=12))
             chord = first.x - point.moved(first.model).x
@@ -134,7 +133,7 @@ def leave(
             continue
         if _keeps_signs(point, first, len(kernel)) or amplitude < 1e-4:
             return first
-    if min(point.parameter - frame.low, frame.high - point.parameter) < 1e-5 * frame.span:
+    if room < 1e-5:
         return None
     raise failure
 
@@ -149,7 +148,7 @@ def _across(frame: Frame, point: Point, kernel: Array, direction: Direction) -> 
         drift = solve_off_kernel(point, kernel, -sensitivity(frame, point, residual(point)))
         new = np.append(project(point.model, drift, direction.symmetry), 1.0) / units
     new -= (new @ old) * old
-    return new * units / norm(new)
+    return np.asarray(new * units / norm(new))
 
 
 def _keeps_signs(point: Point, first: Point, nullity: int) -> bool:

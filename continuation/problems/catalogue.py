@@ -1,8 +1,8 @@
 """The kinds of problem: the equation of each, and how each is written down and recognised."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -37,6 +37,20 @@ def equation_of(problem: AnyProblem, low: float, high: float) -> Equation:
         )
     discrete = problem if isinstance(problem, Discrete) else Discrete.of(problem)
     return DiscreteEquation(discrete, discrete.symmetries())
+
+
+def equation_like(problem: AnyProblem, like: Equation, others: Sequence[Equation] = ()) -> Equation:
+    """Another problem of a family, with those symmetries of `like` that all the `others` have."""
+    if isinstance(like, DiscreteEquation):
+        discrete = problem if isinstance(problem, Discrete) else Discrete.of(cast(Problem, problem))
+        rows = [r for r in like.description() if all(r in each.description() for each in others)]
+        return DiscreteEquation(discrete, list(map(tuple, rows)))
+    elements = tuple(g for g in like.elements if all(g in each.elements for each in others))
+    if isinstance(like, SemilinearEquation):
+        equation = SemilinearEquation(problem, elements)
+        equation.analytic = all(getattr(each, "analytic", False) for each in (like, *others))
+        return equation
+    return HenonEquation(cast(Henon, problem), elements)
 
 
 def problem_record(problem: AnyProblem) -> dict[str, Any]:

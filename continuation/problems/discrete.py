@@ -38,7 +38,7 @@ class Problem(Protocol):
 
 
 class Discrete:
-    """What a diagram knows of a user's `Problem`, which is `original`. A file does not hold that."""
+    """What a diagram knows of a user's `Problem`. A file does not hold the `original`."""
 
     box = None
 
@@ -47,7 +47,7 @@ class Discrete:
 
     @classmethod
     def of(cls, problem: Problem) -> "Discrete":
-        shape = getattr(problem.inner_product, "shape", ())
+        shape: tuple[int, ...] = getattr(problem.inner_product, "shape", ())
         if len(shape) != 2 or shape[0] != shape[1] or not 1 <= shape[0] <= MOST_UNKNOWNS:
             raise InputError(f"inner_product must be a square matrix of up to {MOST_UNKNOWNS} rows")
         return cls(problem, shape[0], str(getattr(problem, "parameter_name", "λ")))

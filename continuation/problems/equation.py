@@ -2,17 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
 
+from continuation.engine.deflation import modal_guesses
 from continuation.engine.group import TRIVIAL, Group, Subgroup
-from continuation.engine.model import Array, Model, norm, project
+from continuation.engine.model import Array, Model, norm
 from continuation.engine.point import Frame, Point
-from continuation.engine.seeding import at_rest
 from continuation.errors import InputError
 
 Size = tuple[int, ...]
+
+MOST_CENTRES = 6
 
 NOT_STORED = (
     "a file does not hold the problem's functions, which new solutions need: "
@@ -111,21 +114,21 @@ class Equation(ABC):
         return len(self.group.elements) // len(self.group.generated(symmetry + self.negation))
 
     def asymmetry(self, point: Point) -> float:
-        """The part of the norm that averaging over the symmetries removes."""
-        if set(self.unsigned) <= set(point.symmetry):
-            return 0.0
-        return norm(point.u - project(point.model, point.u, self.unsigned)) / (norm(point.u) or 1)
+        """The mean distance of u to its images, over twice its norm. −u counts as u."""
+        u, fixing = point.u, self.group.generated(point.symmetry + self.negation)
+        cosets = self.group.transversal(fixing)
+        images = (point.model.act(element, u) for element in cosets[1:])
+        signs = (1, -1)[: len(self.negation)]
+        total = sum(min(norm(u - sign * image) for sign in signs) for image in images)
+        return total / (2 * len(cosets) * (norm(u) or 1.0))
 
-    def guesses(
-        self, model: Model, parameter: float, centres: list[Array], unit: float
-    ) -> Iterator[Point]:
-        """Where a search starts: at many distances from known solutions, in smooth directions."""
-        directions = model.noise(8)
-        directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
-        for factor in (1.0, 3.0, 0.3, 10.0):
-            for number, direction in enumerate([directions[0], *-directions, *directions[1:4]]):
-                u = centres[number % len(centres)] * (number > 1) + factor * unit * direction
-                yield at_rest(model, TRIVIAL, u, parameter)
+    def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
+        """Where a search starts, given solutions, or failing those guesses, at its parameter."""
+        centres = list(known[:MOST_CENTRES])
+        if all(centre.u.any() for centre in centres) and not self.relative:
+            centres.append(replace(known[0], x=np.append(0 * known[0].u, known[0].parameter)))
+        for centre in centres:
+            yield from modal_guesses(frame, centre)
 
     def admits(self, point: Point) -> bool:
         """Whether a solution that a search has found belongs in the diagram."""

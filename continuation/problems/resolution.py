@@ -34,7 +34,7 @@ def is_allowed(size: Sequence[int]) -> bool:
 
 def estimated_error(energy: Array, size: int) -> float:
     """The error if `size` degrees were kept, from the energy of each degree of each function."""
-    return float(energy[:, size - max(4, size // 12) : size].sum(axis=1).max()) ** 0.5
+    return float(_band(energy, size, size).max())
 
 
 def choose_size(
@@ -65,10 +65,13 @@ def choose_size(
     return tuple(shrunk if tuple(grown) == current else grown)
 
 
+def _band(energy: Array, degree: int, size: int) -> Array:
+    """The norm of the few degrees below one."""
+    return np.asarray(np.sqrt(energy[:, degree - max(4, size // 12) : degree].sum(axis=1)))
+
+
 def _excess(energy: Array, size: int, tolerance: float) -> float:
     """The estimated error over what is accepted, for the worst of the functions."""
-    band = max(4, size // 12)
-    tail = np.sqrt(energy[:, size - band : size].sum(axis=1)) + 1e-300
-    middle = np.sqrt(energy[:, size // 2 - band : size // 2].sum(axis=1)) + 1e-30
+    tail, middle = _band(energy, size, size), _band(energy, size // 2, size) + 1e-30
     slack = np.clip((GEOMETRIC * tail / middle) ** 2, 1, SLACK) if size >= 24 else 1.0
     return float((tail / slack).max()) / tolerance

@@ -1,7 +1,7 @@
 """A user's equation on a grid, and where its trace starts."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,8 @@ FIRST_SIZE = {1: 64, 2: 32, 3: 16}
 
 class SemilinearEquation(BoxEquation):
     problem: Semilinear
-    _analytic = False
+    analytic = False
+    """Whether f takes complex u, and is analytic in it."""
 
     def source(self, grid: Grid, u: Array, parameter: float) -> Array:
         return grid.weights * evaluate(self.problem.f, grid.points, u, parameter)
@@ -30,7 +31,7 @@ class SemilinearEquation(BoxEquation):
         f, x = self.problem.f, grid.points
         if self.problem.derivative is not None:
             return grid.weights * evaluate(self.problem.derivative, x, u, parameter)
-        if self._analytic:
+        if self.analytic:
             return grid.weights * _complex_step(f, x, u, parameter)
         step = 3e-6 * max(float(np.abs(u).max()), 1e-3)
         return grid.weights * _difference(f, x, u, parameter, step)
@@ -38,7 +39,7 @@ class SemilinearEquation(BoxEquation):
     def study(self, low: float, high: float) -> None:
         """Use a complex step, which is exact, if it agrees with differences; check a given one."""
         problem = self.problem
-        self._analytic = problem.derivative is None
+        self.analytic = problem.derivative is None
         for x, u, parameter in samples(self.box, low, high, 5, 20):
             step = 1e-6 * np.maximum(np.abs(u), 1e-2)
             rough = _difference(problem.f, x, u, parameter, step)
@@ -54,10 +55,16 @@ class SemilinearEquation(BoxEquation):
                 with warnings.catch_warnings():
                     warnings.simplefilter("error")
                     exact = _complex_step(problem.f, x, u, parameter)
-                self._analytic &= bool(_close(exact, rough, noise, 1e-4)[smooth].all())
-                self._analytic &= bool(np.isfinite(exact[np.isfinite(rough)]).all())
+                self.analytic &= bool(_close(exact, rough, noise, 1e-4)[smooth].all())
+                self.analytic &= bool(np.isfinite(exact[np.isfinite(rough)]).all())
             except (TypeError, ValueError, Warning):
-                self._analytic = False
+                self.analytic = False
+
+    def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
+        """Other solutions may need more polynomials than the known ones."""
+        least = self.model((FIRST_SIZE[self.axes],) * self.axes)
+        finer = [p.moved(max(p.model, least, key=lambda model: model.unknowns)) for p in known]
+        return super().guesses(frame, finer)
 
     def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
         model = self.model((FIRST_SIZE[self.box.dimension],) * self.box.dimension)

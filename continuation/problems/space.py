@@ -109,7 +109,9 @@ class Space:
         given = coefficients.shape[-len(self.size) :]
         kept = [min(m, n) for m, n in zip(self.size, given, strict=True)]
         matrices = [basis.backward[:, :m] for basis, m in zip(self._bases, kept, strict=True)]
-        part = coefficients[(..., *map(slice, kept))]
+        part = coefficients[
+            (slice(None),) * (coefficients.ndim - len(kept)) + tuple(map(slice, kept))
+        ]
         return self._flat(along_axes(matrices, part) / self.scale)
 
     def riesz(self, load: Array) -> Array:

@@ -1,0 +1,40 @@
+"""Why a curve ends, in words."""
+
+from collections.abc import Sequence
+from math import floor, log10
+
+from continuation.engine.stepping import End, Reason
+
+_FAILURES = (Reason.UNDEFINED, Reason.UNRESOLVED, Reason.STUCK)
+
+_CLAUSES = {
+    Reason.RANGE: "reaches the end of the range at {at}",
+    Reason.BIRTH: "is born at {at}",
+    Reason.MERGE: "runs into a more symmetric branch at {at}",
+    Reason.LOOP: "is a closed loop",
+    Reason.JOIN: "joins the branch {detail} at {at}",
+    Reason.BLOW_UP: "blows up: the norm grows without bound as {name} tends to {limit}",
+    Reason.UNDEFINED: "stops at {at}, beyond which the equation is not defined (NaN or infinite)",
+    Reason.UNRESOLVED: "stops at {at}, where the solution concentrates or blows up: {detail}",
+    Reason.STUCK: "stops at {at}, where no step succeeds: {detail}",
+}
+
+
+def has_failed(ends: Sequence[End | None]) -> bool:
+    return any(end and end.reason in _FAILURES for end in ends)
+
+
+def sentence(ends: Sequence[End | None], places: Sequence[float], name: str, span: float) -> str:
+    """The last end, and the first one too if there is something to say of it."""
+    first, last = ends
+    dull = first.reason in (Reason.BIRTH, Reason.LOOP, Reason.RANGE) if first else last is None
+    clauses = [_clause(end, place, name, span) for end, place in zip(ends, places, strict=True)]
+    return f"It {', and '.join(clauses[dull:])}."
+
+
+def _clause(end: End | None, parameter: float, name: str, span: float) -> str:
+    at = f"{name} = {parameter:.7g}"
+    if end is None:
+        return f"has not been traced beyond {at} yet"
+    limit = round(parameter, 4 - floor(log10(span))) + 0.0
+    return _CLAUSES[end.reason].format(at=at, name=name, detail=end.detail, limit=f"{limit:g}")
