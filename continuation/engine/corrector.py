@@ -1,5 +1,6 @@
 """Newton's method on a branch (Keller, 1977), and the resolution that its result needs."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,9 @@ ROUNDING = 1e-14
 
 FINER = 20
 """Bifurcation points, and solutions that are asked for, are resolved this much better."""
+
+DELICATE = 1e-4
+"""An eigenvalue below this magnifies the usual residual too much: such a point is polished."""
 
 MODE_SLACK = 30
 """Eigenvectors may be this much less accurate than u, as their error enters μ squared."""
@@ -168,7 +172,12 @@ def examine(
         if model.unknowns <= point.model.unknowns:
             break
         point = resolve(frame, replace(point.moved(model), spectrum=None), fixed=fixed, fine=fine)
-    point = with_tangent(frame, point, 1e-10 if fine else 1e-5)
+    assert point.spectrum is not None
+    if not fine and 1e-10 < np.abs(point.spectrum.values[0]).min() < DELICATE:
+        with suppress(Failure):
+            point = with_spectrum(correct(frame, point, ROUNDING, fixed=fixed), point, fine=True)
+        fine = True
+    point = with_tangent(frame, point, 1e-11 if fine else 1e-5)
     assert point.spectrum is not None
     for step in (1e-6, -1e-6):
         ahead = shifted(point, step * point.tangent)
