@@ -85,9 +85,12 @@ def check_measure(measure: str) -> None:
 
 
 def is_logarithmic(curves: Sequence[Curve], measure: str) -> bool:
-    """Whether a measure stays clear of zero and grows too much for a linear axis."""
+    """Whether a measure stays clear of zero and a linear axis would flatten most of it."""
     values = np.concatenate([curve.measures[measure] for curve in curves])
-    return measure != "asymmetry" and bool(1e-6 * values.max() < values.min() < values.max() / 20)
+    widths = np.concatenate([np.abs(np.diff(c.parameter, append=c.parameter[-1])) for c in curves])
+    is_wide = 1e-12 * values.max() < values.min() < values.max() / 20
+    is_low = values @ widths < 0.45 * values.max() * widths.sum()
+    return measure != "asymmetry" and bool(is_wide and is_low)
 
 
 def _interpolate(stored: Array, position: Array, corners: list[int]) -> Array:

@@ -57,7 +57,7 @@ def value_range(pictures: Sequence[Section]) -> tuple[float, float]:
     """The ends of a colour scale: from zero, or symmetric about it if there are negative values."""
     lowest = min(float(picture.values.min()) for picture in pictures)
     largest = max(float(np.abs(picture.values).max()) for picture in pictures)
-    if largest < 1e-12:  # u = 0, up to rounding
+    if largest == 0:
         return 0.0, 1.0
     return -largest if lowest < -1e-3 * largest else 0.0, largest
 
@@ -65,7 +65,7 @@ def value_range(pictures: Sequence[Section]) -> tuple[float, float]:
 def _peak_place(field: Field, box: Box) -> list[float]:
     grid = [np.linspace(0, side, PEAK_SEARCH_POINTS) for side in box.sides]
     size = np.abs(field.grid(*grid))
-    if size.max() < 1e-12:
+    if not size.any():
         return [side / 2 for side in box.sides]
     # The first of equal peaks, so that rounding does not make the slices jump along a branch.
     index = np.argwhere(size >= (1 - 1e-6) * size.max())[0]

@@ -9,8 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from continuation.errors import SolveError
-from continuation.storage.exports.selection import evenly, proved_solution, requested_values
+from continuation.storage.exports.selection import (
+    evenly,
+    proved_solution,
+    requested_values,
+    solved_if_possible,
+)
 
 if TYPE_CHECKING:
     from continuation.branch import Bifurcation
@@ -32,7 +36,7 @@ def round_values(diagram: Diagram, count: int) -> list[float]:
     box = diagram.problem.box
     if box is None or box.dimension == 3 or not diagram.problem.solvable:
         return []
-    shortest = (diagram.range[1] - diagram.range[0]) / count
+    shortest = (Fraction(str(diagram.range[1])) - Fraction(str(diagram.range[0]))) / count
     power = Fraction(10) ** math.floor(math.log10(shortest))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= shortest)
     return requested_values(diagram, None, step) or []
@@ -45,7 +49,10 @@ def stops(curve: Curve, proved: Coverage, most: int, values: Sequence[float]) ->
     found = {float(k): Stop(k, branch.solutions[k], curve.special.get(k)) for k in indices}
     for value in set(values) - {point.row["l"] for point in proved.points}:
         if not np.isclose(branch.parameter, value, rtol=1e-7, atol=1e-9).any():
-            found |= {stop.position: stop for stop in _solved(curve, value)}
+            for u in solved_if_possible(branch, value):
+                if sheet := curve.sheet_through(value, u.h1_norm):
+                    position = curve.locate(value, sheet)
+                    found[position] = Stop(position, u)
     # Of two proofs of one solution, the tighter comes last and stays.
     for point in sorted(proved.points, key=lambda point: -point.row["radius"]):
         index = round(point.position)
@@ -55,16 +62,3 @@ def stops(curve: Curve, proved: Coverage, most: int, values: Sequence[float]) ->
             found[point.position] = Stop(point.position, solution, None, point)
     runs_left = bool(branch.parameter[-1] < branch.parameter[0])
     return [found[position] for position in sorted(found, reverse=runs_left)]
-
-
-def _solved(curve: Curve, value: float) -> list[Stop]:
-    try:
-        solutions = curve.branch.at(value)
-    except SolveError:  # a round value is only a convenience
-        return []
-    sheets = [curve.sheet_through(value, u.h1_norm) for u in solutions]
-    return [
-        Stop(curve.locate(value, sheet), u)
-        for sheet, u in zip(sheets, solutions, strict=True)
-        if sheet
-    ]

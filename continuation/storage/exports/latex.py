@@ -28,11 +28,12 @@ PREAMBLE = r"""\documentclass{article}
 \newtheorem*{theorem}{Theorem}
 % Shrinks a table only if it is wider than the text.
 \newcommand{\fitted}[1]{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{#1}}
+\setlength{\emergencystretch}{3em}
 \begin{document}"""
 
 NOTES = r"""\noindent
-Here $\hat u$ is the computed solution, with $M_u$ basis functions a side; $M$ are used for
-eigenvalue bounds. $L$, $\alpha$ and $\beta$ are the constants of the Newton--Kantorovich theorem
+Here $\hat u$ is the computed solution, with $M_u$ polynomials a side; eigenvalue bounds use $M$
+sines a side. $L$, $\alpha$ and $\beta$ are the constants of the Newton--Kantorovich theorem
 in the solution space. A true solution $u$ has $\|\nabla(u - \hat u)\|_{L^2} \le r_A$, and $r_R$
 bounds $r_A / \|\nabla \hat u\|_{L^2}$. The peak, the Morse index (whole space) and the sign are
 proved of $u$; a dash means not proved. Bounds are rounded outward. The lowest eigenvalues

@@ -45,7 +45,7 @@ HEADINGS = {
 BOUNDS = ("residual", "inverse_norm", "lipschitz", "alpha", "beta", "radius", "relative_radius")
 
 NOTES = """\
-û is the computed solution, with M_u basis functions a side; M are used for eigenvalue bounds.
+û is the computed solution, with M_u polynomials a side; eigenvalue bounds use M sines a side.
 L, α and β are the constants of the Newton-Kantorovich theorem in the solution space.
 A true solution u has ‖∇(u − û)‖ ≤ r_A, and r_R bounds r_A / ‖∇û‖.
 The peak, the Morse index (whole space) and the sign are proved of u; a dash means not proved.

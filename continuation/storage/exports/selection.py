@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from continuation.errors import InputError
+from continuation.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from continuation.branch import Bifurcation, Branch
@@ -53,19 +53,26 @@ def point_proofs(proofs: Sequence[Proof]) -> list[tuple[Proof, Row]]:
 
 def proved_solution(branch: Branch, row: Row) -> Solution | None:
     """The computed solution that a row is about: past a fold, several share one l."""
-    if not covers(branch, row["l"]):
-        return None
-    norm = sum(row["h1_norm"]) / 2
-    return min(branch.at(row["l"]), key=lambda u: abs(u.h1_norm - norm), default=None)
+    norm, solutions = sum(row["h1_norm"]) / 2, solved_if_possible(branch, row["l"])
+    return min(solutions, key=lambda u: abs(u.h1_norm - norm), default=None)
+
+
+def solved_if_possible(branch: Branch, value: float) -> list[Solution]:
+    """For a value that the user did not ask for, where a failed solve must not cost the view."""
+    try:
+        return branch.at(value) if covers(branch, value) else []
+    except SolveError:
+        return []
 
 
 def box_of(diagram: Diagram, purpose: str) -> Box:
-    if diagram.problem.box is None:
+    box: Box | None = diagram.problem.box
+    if box is None:
         raise InputError(
             f"{purpose} needs a problem on a box: with your own discretisation, "
             "use each solution's coefficients on your own mesh"
         )
-    return diagram.problem.box
+    return box
 
 
 def covers(branch: Branch, value: float) -> bool:
@@ -141,11 +148,15 @@ def showcase(diagram: Diagram, branches: Sequence[Branch]) -> list[Solution]:
     for low, high in spans:
         if not any(low < value <= high or low == value == diagram.range[0] for value in values):
             values.append(_round_value(diagram, low, high, 0.5))
-    return solutions_at(branches, sorted(set(values)))
+    solutions = []
+    for branch in branches:
+        found = [u for value in sorted(set(values)) for u in solved_if_possible(branch, value)]
+        solutions += found or _stored(diagram, branch, 1)
+    return solutions
 
 
 def evenly(items: Sequence[Any], count: int) -> list[Any]:
-    """At most `count` of the items, evenly spaced, with the last and, if there is room, the first."""
+    """At most `count` items, evenly spaced: the last, and if there is room the first."""
     picks = np.linspace(len(items) - 1, 0, min(count, len(items))).round()
     return [items[int(pick)] for pick in picks[::-1]]
 

@@ -23,7 +23,7 @@ from continuation.storage.exports.selection import (
 
 POINTS_A_SIDE = {1: 513, 2: 129, 3: 49}
 # The corners of a cell in VTK's order, as steps along the axes.
-CORNERS = {
+CORNERS: dict[int, tuple[str, list[tuple[int, ...]]]] = {
     1: ("line", [(0,), (1,)]),
     2: ("quad", [(0, 0), (1, 0), (1, 1), (0, 1)]),
     3: ("hexahedron", [(i, j, k) for k in (0, 1) for i, j in [(0, 0), (1, 0), (1, 1), (0, 1)]]),

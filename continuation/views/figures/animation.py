@@ -1,6 +1,6 @@
 """A GIF that walks along a branch, with the solution beside the diagram."""
 
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -30,14 +30,14 @@ def write_animation(diagram: Diagram, file: IO[bytes], *, measure: str, branch: 
     name, parameter = curve.branch.name, style.symbol(diagram.problem.parameter_name)
 
     figure = Figure((style.PAGE, diagram_size(diagram)[1]), dpi=DOTS_PER_INCH)
-    canvas = FigureCanvasAgg(figure)
-    left, _ = figure.subfigures(1, 2)
+    canvas: Any = FigureCanvasAgg(figure)
+    left = figure.add_subfigure(figure.add_gridspec(1, 2)[0])
     curves = plot_diagram(diagram, left.subplots(), measure=measure, zoom=False)
     canvas.draw()
     # The diagram is drawn once; each frame adds the cursor and the solution to it.
     background = canvas.copy_from_bbox(figure.bbox)
-    ring = {"markersize": 10, "markerfacecolor": "none", "markeredgewidth": 1.5, "clip_on": False}
-    (cursor,) = curves.plot([], [], "o", color=look(diagram, name)[0], **ring)
+    (cursor,) = curves.plot([], [], "o", color=look(diagram, name)[0], clip_on=False)
+    cursor.set(markersize=10, markerfacecolor="none", markeredgewidth=1.5)
     picture = figure.add_axes((0.58, 0.16, 0.39, 0.7))
 
     frames, durations = [], []

@@ -79,7 +79,7 @@ def gallery_figure(
             rows[-1].append(u)
     columns = max(map(len, rows))
     width = style.PAGE / across
-    height = (width - 0.15) / shape + (0.65 if box.dimension == 2 else 0.8)
+    height = min((width - 0.15) / shape, 3.5) + (0.65 if box.dimension == 2 else 0.8)
     figure = new_figure((max(width * columns, 2.4), height * len(rows) + 0.15))
     grid = figure.add_gridspec(len(rows), columns, wspace=0.1 if box.dimension == 3 else None)
     cells = [grid[i, j] for i, row in enumerate(rows) for j in range(len(row))]

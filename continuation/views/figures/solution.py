@@ -1,5 +1,7 @@
 """One solution: a curve in 1D, a map in 2D, three slices through the peak in 3D."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
@@ -26,7 +28,7 @@ def plot_solution(solution: Solution, ax: Axes | None = None, *, bare: bool = Fa
     if box is None:
         raise InputError("only a solution on a box can be drawn: use its coefficients on your mesh")
     pictures = sections(solution, box, POINTS_A_SIDE[box.dimension], solution.group)
-    with style.canvas(ax, (style.COLUMN, style.COLUMN / picture_shape(box) + 0.2)) as ax:
+    with style.canvas(ax, (style.COLUMN, min(style.COLUMN / picture_shape(box), 5) + 0.4)) as ax:
         if box.dimension == 1:
             _draw_graph(ax, pictures[0], bare)
         else:
@@ -40,7 +42,7 @@ def picture_shape(box: Box) -> float:
     """The width over the height of a solution's picture, kept within what a page can hold."""
     if box.dimension == 1:
         return 1.4
-    return float(np.clip(_true_shape(box), 0.4, 5))
+    return float(np.clip(_true_shape(box), 0.1, 10))
 
 
 def _true_shape(box: Box) -> float:
@@ -69,11 +71,14 @@ def _draw_maps(ax: Axes, pictures: list[Section], box: Box, bare: bool) -> None:
     low, high = value_range(pictures)
     is_signed = low < 0
     levels = np.linspace(low, high, BANDS + (0 if is_signed else 1))  # no edge at u = 0
+    colours: dict[str, Any] = {"cmap": "viridis"}
+    if is_signed:  # short of the darkest shades, on which contours would be lost
+        colours = {"cmap": "RdBu_r", "vmin": 1.35 * low, "vmax": 1.35 * high}
     left = 0.0
     for picture in pictures:
         x, y = picture.coordinates
         values = np.clip(picture.values.T, low, high)
-        bands = ax.contourf(left + x, y, values, levels, cmap="RdBu_r" if is_signed else "viridis")
+        bands = ax.contourf(left + x, y, values, levels, **colours)
         bands.set(edgecolor="face", linewidth=0.2)  # or seams show in a PDF
         if is_signed and np.abs(values).max() > levels[BANDS // 2]:
             # Negative contours are dashed, which keeps the sign in grey.

@@ -41,8 +41,8 @@ def plot_diagram(
         ax.margins(x=0.025)
         if is_logarithmic(curves, measure):
             _logarithmic(ax)
-        elif max(curve.measures[measure].max() for curve in curves) < 1e-12:
-            ax.set_ylim(-0.05, 1)  # zero, up to rounding
+        elif not any(curve.measures[measure].any() for curve in curves):
+            ax.set_ylim(-0.05, 1)
         if legend:
             style.add_legend(ax, branch_entries(diagram, curves) + style.key(kinds))
         if zoom and (inset := add_zoom(ax, curves, measure)):

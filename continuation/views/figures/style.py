@@ -23,11 +23,12 @@ MOST_LEGEND_COLUMNS = 5
 INK, GREY = "#222222", "#666666"
 
 MEASURE_LABELS = {"h1_norm": r"$\|\nabla u\|$", "peak": r"$\max\,|u|$", "asymmetry": "asymmetry"}
+RIM = {"markeredgecolor": "white", "markeredgewidth": 0.5}
 MARKS: dict[str, dict[str, Any]] = {
     "branch point": {"marker": "D", "markersize": 3.6, "markerfacecolor": "white"},
-    "proved bifurcation": {"marker": "D", "markersize": 3.6, "markerfacecolor": INK},
+    "proved bifurcation": {"marker": "D", "markersize": 4.6, "markerfacecolor": INK, **RIM},
     "fold": {"marker": "s", "markersize": 3.8, "markerfacecolor": "white"},
-    "proved solution": {"marker": "o", "markersize": 3.8, "markerfacecolor": "#999999"},
+    "proved solution": {"marker": "o", "markersize": 4.8, "markerfacecolor": GREY, **RIM},
 }
 
 
@@ -79,6 +80,7 @@ def line(colour: str, dashes: Sequence[float] = (), *, proved: bool = False) -> 
     return {
         "color": colour,
         "linewidth": width,
+        "zorder": 2 if proved else 2.1,  # a thick line must not hide that its neighbour is thin
         "linestyle": (0, tuple(length / unit for length in dashes)) if dashes else "-",
         # A cap would reach past the end of what is proved.
         "solid_capstyle": "butt",

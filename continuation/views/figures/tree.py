@@ -46,8 +46,8 @@ def plot_tree(
         ax.tick_params(axis="y", length=0)
         ax.spines[["left", "top", "right"]].set_visible(False)
         if legend:
-            numeral = {"marker": r"$\mathrm{2}$", "markersize": 5.5, "markeredgewidth": 0}
-            index = Line2D([], [], ls="none", color="k", label="computed Morse index", **numeral)
+            index = Line2D([], [], linestyle="none", color="k", label="computed Morse index")
+            index.set(marker=r"$\mathrm{2}$", markersize=5.5, markeredgewidth=0)
             style.add_legend(ax, [*style.key(kinds), index])
     return ax
 
@@ -124,8 +124,9 @@ def _add_thumbnail(ax: Axes, branch: Branch, middle: float, row: float) -> None:
     box = branch.problem.box
     if box is not None:
         # Inches across, so that the layout can make exact room for it.
-        across = ax.figure.dpi_scale_trans + ScaledTranslation(1, 0, ax.transAxes)
-        width = 0.88 * ROW_HEIGHT * max(picture_shape(box), 1)
+        edge = ScaledTranslation(1, 0, ax.transAxes)  # type: ignore[arg-type]
+        across = ax.figure.dpi_scale_trans + edge
+        width = 0.88 * ROW_HEIGHT * float(np.clip(picture_shape(box), 1, 3.3))
         thumbnail = ax.inset_axes(
             (0.06, middle - 0.44 * row, width, 0.88 * row),
             transform=blended_transform_factory(across, ax.transAxes),

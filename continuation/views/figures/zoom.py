@@ -1,7 +1,7 @@
 """An inset that enlarges crowded bifurcation points."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import ticker
@@ -69,8 +69,8 @@ def add_zoom(ax: Axes, curves: Sequence[Curve], measure: str) -> Zoom | None:
 
     # The frame is kept large enough to be seen around the marks.
     middle, half = (low + high) / 2, np.maximum((high - low) / 2, 0.022)
-    edge = {"color": style.GREY, "linewidth": 0.5, "transform": ax.transAxes}
-    ax.add_artist(Rectangle(middle - half, *(2 * half), fill=False, **edge))
+    edge: dict[str, Any] = {"color": style.GREY, "linewidth": 0.5, "transform": ax.transAxes}
+    ax.add_artist(Rectangle(tuple(middle - half), *(2 * half), fill=False, **edge))
     start = np.array(place[:2])
     corners = start + np.array([(0, 0), (0, 1), (1, 0), (1, 1)]) * place[2:]
     target = corners[np.linalg.norm(corners - middle, axis=1).argmin()]  # clear of the labels

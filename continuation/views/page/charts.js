@@ -5,9 +5,9 @@ const MUTED = "#5b6575";
 const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
 const AXIS_TITLES = { h1_norm: "norm ‖∇u‖", peak: "peak max |u|", asymmetry: "asymmetry" };
 const MARKS = {
-  "proved-solution": { symbol: "circle", size: 9, name: "proved solution" },
+  "proved-solution": { symbol: "circle", size: 11, name: "proved solution" },
   branch: { symbol: "diamond", size: 8, color: "#fff", name: "branch point" },
-  "proved-bifurcation": { symbol: "diamond", size: 8, color: INK, name: "proved bifurcation" },
+  "proved-bifurcation": { symbol: "diamond", size: 10, color: INK, name: "proved bifurcation" },
   fold: { symbol: "square", size: 8, color: "#fff", name: "fold" },
 };
 
@@ -47,7 +47,8 @@ function parameterTitle(data) {
 function drawDiagram(element, data, state) {
   const { measure } = state;
   const chosen = data.branches[state.branch];
-  const lines = [];
+  const thick = [];
+  const thin = []; // drawn over the thick lines, which must not hide that a neighbour is unproved
   const marks = [];
   // The chosen branch comes last, to lie on top of those that nearly coincide with it.
   for (const branch of [...data.branches.filter((other) => other !== chosen), chosen]) {
@@ -59,8 +60,8 @@ function drawDiagram(element, data, state) {
       hoverinfo: "skip",
       ...options,
     });
-    lines.push(line(branch.curve, 1.5, { hoverinfo: "text", hovertext: plain(branch.name) }));
-    lines.push(...branch.proved.map((range) => line(range, 4.5, { meta: "proved" })));
+    thin.push(line(branch.curve, 1.5, { hoverinfo: "text", hovertext: plain(branch.name) }));
+    thick.push(...branch.proved.map((range) => line(range, 4.5, { meta: "proved" })));
     const marked = branch.stops.filter((stop) => stop.mark);
     marks.push({
       x: marked.map((stop) => stop.parameter),
@@ -72,7 +73,7 @@ function drawDiagram(element, data, state) {
         symbol: marked.map((stop) => MARKS[stop.mark].symbol),
         size: marked.map((stop) => MARKS[stop.mark].size),
         color: marked.map((stop) => MARKS[stop.mark].color ?? branch.colour),
-        line: { color: INK, width: 1 },
+        line: { color: marked.map((stop) => (MARKS[stop.mark].color === "#fff" ? INK : "#fff")), width: 1 },
         opacity: 1,
       },
     });
@@ -88,7 +89,7 @@ function drawDiagram(element, data, state) {
   };
   const view = state.window ?? wholeWindow(data, state);
   const vertical = state.logarithmic[measure] ? { type: "log", ...logTicks(view.y) } : { type: "linear" };
-  return Plotly.react(element, [...lines, ...marks, cursor], layout({
+  return Plotly.react(element, [...thick, ...thin, ...marks, cursor], layout({
     xaxis: axis(parameterTitle(data), { range: [...view.x] }),
     yaxis: axis(AXIS_TITLES[measure], { range: [...view.y], ...vertical }),
     hoverdistance: 24,
@@ -99,15 +100,16 @@ function drawDiagram(element, data, state) {
 
 /** The ranges of both axes that show every branch; on a log axis, in powers of ten. */
 function wholeWindow(data, { measure, logarithmic }) {
-  const padded = ([low, high]) => {
-    const margin = high - low > 1e-12 ? 0.04 * (high - low) : 0.5;
-    return [low - margin, high + margin];
-  };
   const heights = extent(data, measure);
   return {
     x: padded(extent(data, "parameter")),
     y: padded(logarithmic[measure] ? heights.map(Math.log10) : heights),
   };
+}
+
+function padded([low, high]) {
+  const margin = 0.04 * (high - low || Math.abs(high)) || 0.5;
+  return [low - margin, high + margin];
 }
 
 function extent(data, name) {
@@ -155,7 +157,7 @@ function drawEigenvalues(element, data, branch, stop) {
     x: branch.curve.parameter,
     y,
     mode: "lines",
-    line: { color: branch.colour, width: 1.4 },
+    line: { color: branch.colour, width: 1.4, simplify: false },
     hoverinfo: "skip",
   }));
   const dots = {
@@ -171,12 +173,11 @@ function drawEigenvalues(element, data, branch, stop) {
   const values = branch.mu.flat();
   const low = Math.min(Math.max(Math.min(...values), -5), ...stop.mu, 0);
   const high = Math.max(...values, 0);
-  const margin = 0.06 * (high - low);
   const { parameter } = branch.curve;
-  const rule = { type: "line", yref: "paper", y0: 0, y1: 1, layer: "below", line: { color: "#aab2bf", width: 1 } };
+  const rule = { type: "line", layer: "below", line: { color: MUTED, width: 1, dash: "3px,3px" } };
   return Plotly.react(element, [...lines, dots], layout({
-    xaxis: axis(parameterTitle(data), { range: [Math.min(...parameter), Math.max(...parameter)], fixedrange: true }),
-    yaxis: axis("", { range: [low - margin, high + margin], zeroline: true, zerolinecolor: INK, fixedrange: true }),
-    shapes: [{ ...rule, x0: stop.parameter, x1: stop.parameter }],
+    xaxis: axis(parameterTitle(data), { range: padded([Math.min(...parameter), Math.max(...parameter)]), fixedrange: true }),
+    yaxis: axis("", { range: padded([low, high]), fixedrange: true }),
+    shapes: [{ ...rule, xref: "paper", x0: 0, x1: 1, y0: 0, y1: 0 }],
   }), CONFIG);
 }

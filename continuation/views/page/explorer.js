@@ -38,7 +38,8 @@ function select(branch, stop, { showMode = true } = {}) {
   const { stops } = data.branches[branch];
   state.branch = branch;
   state.stop = Math.min(Math.max(stop, 0), stops.length - 1);
-  state.field = showMode && stops[state.stop].modes.length ? 1 : 0;
+  const { modes, mark } = stops[state.stop];
+  state.field = showMode && modes.length && mark !== "fold" ? 1 : 0;
   if (showMode) pause();
   render();
 }
@@ -51,7 +52,7 @@ function render() {
   writeVerdict(stop.verdict);
   press($("measures"), state.measure);
   $("logarithmic").checked = state.logarithmic[state.measure];
-  $("logarithmic-label").hidden = extent(data, state.measure)[0] < 1e-12;
+  $("logarithmic-label").hidden = extent(data, state.measure)[0] <= 0;
   $("zoom-out").disabled = !state.window;
   drawDiagram($("diagram"), data, state);
   drawEigenvalues($("eigenvalues"), data, branch, stop);
@@ -61,12 +62,12 @@ function render() {
 function writeBranch(branch) {
   $("point").style.setProperty("--colour", branch.colour);
   $("branch-name").textContent = branch.name;
-  const facts = [`Symmetry ${branch.symmetry}`, counted(branch.copies, "copy", "copies")];
+  const facts = [branch.symmetry === "V" ? "No symmetry" : `Symmetry ${branch.symmetry}`, counted(branch.copies, "copy", "copies")];
   if (branch.parent !== null) facts.push(`born on ${branch.parent}`);
   $("lineage").textContent = [...facts, branch.end].filter(Boolean).join(" · ");
   const last = branch.stops.length - 1;
   Object.assign($("slider"), { max: last, value: state.stop });
-  [...$("branches").children].forEach((row, k) => row.classList.toggle("chosen", k === state.branch));
+  [...$("rows").children].forEach((row, k) => row.classList.toggle("chosen", k === state.branch));
 }
 
 function writeNumbers(stop) {
@@ -77,7 +78,7 @@ function writeNumbers(stop) {
   $("asymmetry").textContent = decimal(stop.asymmetry < 1e-9 ? 0 : stop.asymmetry, 4);
   $("morse-index").textContent = stop.kernel ? `${stop.morse_index}, nullity ${stop.kernel}` : stop.morse_index;
   $("note").textContent = stop.note;
-  $("note").hidden = !stop.note;
+  $("special").hidden = !stop.note;
   $("mu").replaceChildren(...stop.mu.map((mu, k) => {
     const value = mu === null ? "unknown" : decimal(Number(mu.toFixed(5)));
     return make("span", {}, `μ${"₁₂₃₄₅"[k]} = ${value}`);
@@ -90,7 +91,8 @@ function writeVerdict({ proved, heading, sentences, commands }) {
     make("h3", {}, heading),
     ...sentences.map((sentence) => make("p", {}, sentence)),
     ...commands.map(([purpose, command]) => {
-      const code = make("code", {}, command);
+      // Words are kept whole, or a line could break after a hyphen.
+      const code = make("code", {}, ...command.split(/(?<= )/).map((word) => make("span", {}, word)));
       const copy = make("button", { onclick: () => copyText(code, copy) }, "Copy");
       return make("div", { className: "command" }, make("span", {}, purpose), code, copy);
     }),
@@ -114,6 +116,8 @@ function showPicture(branch, stop) {
     $("fields").replaceChildren(...names.map((name, value) => make("button", { value }, name)));
   }
   press($("fields"), state.field);
+  $("shown").textContent = state.field ? `${names[state.field]} of the kernel` : "Solution";
+  if (data.sides.length === 3) $("shown").append(", cut at its peak");
   press($("views"), state.solid ? "solid" : "flat");
   if ($("picture").classList.contains("solid") !== state.solid) {
     Plotly.purge($("picture")); // its size and its kind of axes both change
@@ -244,8 +248,12 @@ function writeOverview() {
 
   const shown = new Set([...marks, "computed", ranges && "proved"]);
   for (const item of $("key").children) item.hidden = !shown.has(item.dataset.kind);
-  $("branches").append(...data.branches.map(branchRow));
-  $("theorem").append(...data.theorem.map((paragraph) => make("p", {}, paragraph)));
+  $("rows").append(...data.branches.map(branchRow));
+  const scale = extent(data, "parameter").map((end) => make("span", {}, `${data.parameter} = ${decimal(Number(end.toFixed(6)), 4)}`));
+  $("scale").append(...scale);
+  // The first paragraph states the equation, and holds no name of the user's.
+  const raised = (text) => text.split(/\^(\w+)/).map((part, k) => (k % 2 ? make("sup", {}, part) : part));
+  $("statement").append(...data.theorem.map((text, k) => make("p", {}, ...(k ? [text] : raised(text)))));
   $("theorem").hidden = !data.theorem.length;
 }
 
@@ -257,7 +265,7 @@ function start() {
   $("views").hidden = dimension < 2 || !hasWebGL();
   if (dimension === 3) {
     $("panels").classList.add("slices");
-    ["Slices through the peak", "In the box"].forEach((name, k) => ($("views").children[k].textContent = name));
+    ["Slices", "In the box"].forEach((name, k) => ($("views").children[k].textContent = name));
   }
   writeOverview();
   // Open on something worth seeing: the last branch, at its last proved solution or two thirds along.

@@ -48,7 +48,7 @@ function graph([{ grid, rows, mirrors }], [low, high], sides, colour) {
     x: grid[0],
     y: rows[0],
     mode: "lines",
-    line: { color: colour, width: 2.2 },
+    line: { color: colour, width: 2.2, simplify: false },
     fill: "tozeroy",
     fillcolor: `${colour}1c`,
     hovertemplate: "%{y:.4g} at x = %{x:.3g}<extra></extra>",

@@ -1,0 +1,95 @@
+"""Diagrams of every kind that a view has to show."""
+
+import os
+import shutil
+from dataclasses import replace
+from fractions import Fraction
+from math import pi
+
+import numpy as np
+import pytest
+
+from continuation import Box, Henon, Semilinear, trace
+from continuation.proving import prove_along, prove_bifurcations, prove_points
+from continuation.records import from_record, to_record
+
+
+@pytest.fixture(scope="session")
+def proved_segment():
+    """Proved at l = 0, 2 and 7/3, on [2.5, 3] of one branch, and at the bifurcation."""
+    diagram = trace(Henon(Box(1)), (0, 4))
+    list(prove_points(diagram, [Fraction(0), Fraction(2), Fraction(7, 3)]))
+    list(prove_along(diagram, range=(Fraction(5, 2), Fraction(3)), branch="asymmetric"))
+    list(prove_bifurcations(diagram))
+    return diagram
+
+
+@pytest.fixture(scope="session")
+def bratu():
+    """A fold, and a branch that blows up."""
+    return trace(Semilinear(Box(1), lambda x, u, lam: lam * np.exp(u)), (0, 4))
+
+
+@pytest.fixture(scope="session")
+def allen_cahn():
+    """A trivial branch, a double point, and solutions that change sign."""
+    return trace(Semilinear(Box(pi, pi), lambda x, u, lam: lam * u - u**3), (0, 6))
+
+
+@pytest.fixture(scope="session")
+def loop():
+    return trace(Semilinear(Box(1), lambda x, u, lam: (3 + lam**2) * np.exp(u)), (-2, 2), start=0)
+
+
+@pytest.fixture(scope="session")
+def brick():
+    return trace(Semilinear(Box(1, 1, 2), lambda x, u, lam: lam * np.exp(u)), (0, 1))
+
+
+class Lattice:
+    """Bratu's equation in three-point differences."""
+
+    inner_product = 21 * (2 * np.eye(20) - np.eye(20, k=1) - np.eye(20, k=-1))
+
+    def residual(self, u, lam):
+        return self.inner_product @ u - lam * np.exp(u) / 21
+
+    def jacobian(self, u, lam):
+        return self.inner_product - np.diag(lam * np.exp(u) / 21)
+
+
+@pytest.fixture(scope="session")
+def lattice():
+    return trace(Lattice(), (0, 3))
+
+
+@pytest.fixture
+def renamed(proved_segment):
+    """The proved segment, with the given text as its title and as the name of a branch."""
+
+    def rename(text):
+        record = to_record(proved_segment)
+        record["title"] = record["branches"][1]["name"] = text
+        record["bifurcations"][0]["children"] = [text]
+        diagram = from_record(record)
+        diagram.proofs = [
+            replace(proof, branch=text) if proof.branch == "asymmetric" else proof
+            for proof in proved_segment.proofs
+        ]
+        return diagram
+
+    return rename
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        reason = "there is no chromium on the PATH to open the explorer in"
+        if os.environ.get("CI") == "true":
+            pytest.fail(reason)
+        pytest.skip(reason)
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)

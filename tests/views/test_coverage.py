@@ -1,0 +1,52 @@
+"""No view says that more is proved than the proofs state."""
+
+import copy
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from continuation import Box, Henon, trace
+from continuation.proving import prove_along, prove_points
+from continuation.views.coverage import coverage
+from continuation.views.curves import Curve
+from continuation.views.explorer import page_data
+
+
+def test_the_page_calls_proved_only_the_exact_points_and_the_range(proved_segment):
+    headings = {}
+    for branch in page_data(proved_segment, "segment.h5", None)["branches"]:
+        for stop in branch["stops"]:
+            l, verdict = stop["parameter"], stop["verdict"]
+            in_range = branch["name"] == "asymmetric" and 2.5 <= l <= 3
+            assert verdict["proved"] == (l in (0, 2, 7 / 3) or in_range or stop["kernel"] > 0)
+            assert verdict["proved"] != bool(verdict["commands"])
+            headings[verdict["heading"]] = " ".join(verdict["sentences"])
+    assert "Proved at l = 7/3" in headings
+    assert "for every l in [2.5, 3]" in headings["On a proved curve"]
+    assert "computed, not proved" in headings["Bifurcation proved"]
+
+
+def test_a_proof_marks_its_own_side_of_a_fold():
+    diagram = trace(Henon(Box(1), centre=(0.49,)), (0, 4))
+    diagram.search(3)
+    folded = diagram.branches[1]
+    list(prove_points(diagram, [Fraction(3)], branch=folded.name))
+    list(prove_along(diagram, range=(Fraction(3), Fraction(13, 4)), branch=folded.name))
+    curve = Curve(diagram, folded)
+    norms = {"point": set(), "curve": set()}
+    for proof in [proof for proof in diagram.proofs if proof.l[0] == 3]:
+        diagram.proofs[:] = [proof]
+        found = coverage(diagram, curve)
+        (place,) = found.points + found.ranges
+        ends = [place.position] if found.points else [place.start, place.stop]
+        norms[proof.kind].add(min(curve.at(end, curve.measures["h1_norm"]) for end in ends))
+    for drawn in norms.values():
+        assert sorted(drawn) == pytest.approx([107.5094922, 110.0367657], rel=2e-3)
+
+
+def test_a_proof_of_another_solution_is_not_marked(proved_segment, square):
+    diagram = copy.copy(square)
+    branch = diagram.branches[0]
+    diagram.proofs = [replace(proof, branch=branch.name) for proof in proved_segment.proofs[:1]]
+    assert coverage(diagram, Curve(diagram, branch)).points == []
