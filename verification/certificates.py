@@ -50,7 +50,9 @@ class PointCertificate(Certificate):
         yield from super().overstatements(proved)
         for name in ("h1_norm", "peak"):
             stated, found = getattr(self, name), getattr(proved, name)
-            if stated is not None and not (found and stated[0] <= found[0] <= found[1] <= stated[1]):
+            if stated is not None and not (
+                found and stated[0] <= found[0] <= found[1] <= stated[1]
+            ):
                 yield f"{name} is stated to lie in {list(stated)}, but the proof gives {found}"
         stated, found = self.sup_error, proved.sup_error
         if stated is not None and not (found is not None and stated >= found):
@@ -88,7 +90,7 @@ class CurveCertificate(Certificate):
 
 @dataclass(frozen=True, eq=False)
 class BifurcationCertificate(Certificate):
-    """For each kept group, solutions that it fixes leave the claim's curve at an l inside the range.
+    """For each kept group, solutions that it fixes leave the claim's curve inside its range.
 
     Those near the curve are not fixed by the claim's own, larger group.
     """

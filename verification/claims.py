@@ -69,7 +69,7 @@ class Effort:
     """How hard to try. These choices decide whether a proof succeeds, never whether it is true."""
 
     weight_degree: int
-    """N: the degree of the polynomial that stands in for a weight that is not one."""
+    """D: the degree of the polynomial that stands in for a weight that is not one."""
     cutoff: float
     """Λ: Laplace modes with eigenvalues below it are kept in the matrices."""
     nodes: int = 1

@@ -136,7 +136,7 @@ def kantorovich(nonlinearity: Nonlinearity, step: Step, inverse: arb, slack: arb
     radius = largest(existence_radius(alpha, beta) * slack)
     unique = uniqueness_radius(nonlinearity, inverse * slack, radius)
     uppers = (step.residual.dual * slack, inverse, lipschitz, alpha, beta, radius)
-    return Bounds(*(upper(bound) for bound in uppers), uniqueness_radius=lower(unique))
+    return Bounds(*[*map(upper, uppers), lower(unique)])
 
 
 def sup_error(nonlinearity: Nonlinearity, source: arb, radius: arb) -> arb | None:

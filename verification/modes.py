@@ -32,7 +32,7 @@ class Block:
     """1/√λ, which turns a unit vector of L² into one of H¹₀."""
 
     def __len__(self) -> int:
-        return self.signs.shape[1]
+        return len(self.signs[0])
 
     def matrix(self, cosines: Ball) -> Ball:
         """∫ f·b_i·b_j for an invariant f, from the means of f·Π cos(k_i πx_i/a_i).
@@ -60,7 +60,7 @@ def scale(matrix: Ball, diagonal: Ball) -> Ball:
 
 
 class Modes:
-    """P: the modes e_k = Π √(2/a_i) sin(k_i πx_i/a_i) with Σ (k_i/a_i)² below an exact threshold."""
+    """P: the modes e_k = Π √(2/a_i) sin(k_i πx_i/a_i) with Σ (k_i/a_i)² below a threshold."""
 
     @rigorous
     def __init__(self, equation: Equation, counts: tuple[int, ...], cutoff: float) -> None:

@@ -66,7 +66,7 @@ def polynomial_residual(claim: Claim, grid: Grid, values: Ball) -> Residual:
 def weight_residual(claim: Claim, offset: arb, error: arb, sup: arb) -> Residual:
     """The norms for (w − w̃)û^p = (Πw − w̃)û^p + (w − Πw)û^p, given ‖û‖∞ ≤ sup.
 
-    The last term is orthogonal to the polynomials of degree N − deg û^p, which earns it C_M.
+    The last term is orthogonal to the polynomials of degree D − deg û^p, which earns it C_M.
     """
     equation = claim.equation
     height = prod([largest(sup)] * equation.p, start=arb(1))

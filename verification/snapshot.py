@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from flint import arb
@@ -76,8 +77,11 @@ def _even_weight(claim: Claim, grid: Grid) -> Wide:
     return power(outer_sum([y * y for y in offsets]), int(claim.l[0]) // 2)
 
 
-def _fields(claim: Claim, grid: Grid, coefficients: Array, weight: Array) -> tuple[Ball, Ball, Ball]:
-    kind, equation = type(coefficients), claim.equation
+def _fields(
+    claim: Claim, grid: Grid, coefficients: Array, weight: Array
+) -> tuple[Ball, Ball, Ball]:
+    kind: Any = type(coefficients)
+    equation = claim.equation
     tables = [axis.basis(kind, size) for axis, size in zip(grid.axes, claim.sizes, strict=True)]
     solution = apply_all([values for values, _ in tables], coefficients)
     factor = weight * power(solution, equation.p - 1)
@@ -129,8 +133,8 @@ def _potential(claim: Claim, grid: Grid, fields: Fields, sup: arb, slope: arb) -
     waves = modes.height_squared * wave_error(counts, spare) * rational(equation.volume).sqrt()
     crossing = root(modes.height_squared / modes.cutoff)
     defect = embedding * fields.offset + (best(embedding, waves) + crossing) * fields.error
-    averages = (_average(claim, means) for means in (cosines, square_cosines))
-    return Potential(*averages, sup=sup, cutoff=modes.cutoff, defect=slope * defect)
+    cosines, square_cosines = _average(claim, cosines), _average(claim, square_cosines)
+    return Potential(cosines, square_cosines, sup, modes.cutoff, slope * defect)
 
 
 def _average(claim: Claim, cosines: Ball) -> Ball:

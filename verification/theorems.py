@@ -140,8 +140,9 @@ def _end_indices(tube: Tube, blocks: Sequence[Block]) -> tuple[int, int]:
         gap = combined([spectral_gap([compress(shot.potential, block)]) for block in blocks])
         if not gap.width > shift:
             raise NotProved(
-                f"F′ is not shown invertible at l = {float(l)}: the gap of û, {lower(gap.width):.3g},"
-                f" does not exceed {upper(shift):.3g}, by which that of u may differ; widen the range"
+                f"F′ is not shown invertible at l = {float(l)}: the gap of û,"
+                f" {lower(gap.width):.3g}, does not exceed {upper(shift):.3g}, by which that of u"
+                " may differ; widen the range"
             )
         return gap.index
 

@@ -28,7 +28,7 @@ MAX_FACE_POINTS = {1: 2048, 2: 256}
 
 @dataclass(frozen=True)
 class Weight:
-    """w̃ = Σ coefficients·L_i L_j … over these degrees. Πw is the L² projection on degree ≤ N."""
+    """w̃ = Σ coefficients·L_i L_j … over these degrees. Πw is the L² projection on degree ≤ D."""
 
     degrees: tuple[range, ...]
     coefficients: Floats
@@ -40,7 +40,7 @@ class Weight:
 
 @dataclass(frozen=True)
 class Face:
-    """On this face w = kept + a part orthogonal to degree ≤ N + an error, in the mean-square norm."""
+    """On this face w = kept + a part beyond degree D + an error, in the mean-square norm."""
 
     axis: int
     nu: arb

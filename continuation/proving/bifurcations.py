@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement, compress
 from math import floor, log10
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from continuation.proving.claims import equation_of, exact, group_of, whole_gap
 from continuation.proving.curves import curve_claim
 from continuation.proving.sheets import decimal
 from continuation.proving.tuning import Aim, Tuner
-from verification import BifurcationCertificate, Equation, NotProved, prove_bifurcation
+from verification import BifurcationCertificate, NotProved, prove_bifurcation
+from verification.balls import Floats
 from verification.symmetry import Group
 
 if TYPE_CHECKING:
@@ -24,15 +26,14 @@ NARROWEST = 1e-5  # half-width
 WIDEST = 0.1
 WIDENING = 2.5
 ATTEMPTS = 5
+ZERO = 1e-3  # in the action of a symmetry on the computed kernel
 PROBE = 0.005  # the distance at which the crossing eigenvalue's slope is measured
 
 
-def bifurcation_certificate(
-    solution: Solution, children: Sequence[Sequence[Any]]
-) -> BifurcationCertificate:
-    """`solution` is the parent's at the point, and `children` are the groups of the new branches."""
+def bifurcation_certificate(solution: Solution, kernel: Sequence[Floats]) -> BifurcationCertificate:
+    """`solution` is the parent's at the point, and `kernel` spans the kernel of F′ there."""
     equation, l = equation_of(solution.problem), solution.parameter
-    kept = kept_groups(equation, group_of(equation, solution.group), children)
+    kept = kept_groups(group_of(equation, solution.group), kernel)
     slope = whole_gap(solution.refined(parameter=l + PROBE)) / PROBE
     tuner = Tuner(solution, exact(l), Aim(np.inf, slope * NARROWEST), EPSILON)
     tuned = tuner.tune(LARGEST_SIZE[equation.dimension])
@@ -53,10 +54,24 @@ def bifurcation_certificate(
     raise AssertionError("the last attempt returns or raises")
 
 
-def kept_groups(equation: Equation, parent: Group, children: Sequence[Sequence[Any]]) -> list[Group]:
-    """The children's groups that are proper subgroups of the parent's."""
-    groups = (group_of(equation, child) & parent for child in children)
-    kept = list(dict.fromkeys(group for group in groups if group < parent))
-    if not kept:
+def kept_groups(parent: Group, kernel: Sequence[Floats]) -> list[Group]:
+    """The proper subgroups that fix just one line of the kernel, one of each conjugacy class."""
+    elements, basis = sorted(parent), np.array([mode.ravel() for mode in kernel]).T
+    inverse = np.linalg.pinv(basis)
+    actions = np.array(
+        [inverse @ np.array([g.act(mode).ravel() for mode in kernel]).T for g in elements]
+    )
+    moves = actions - np.eye(len(kernel))
+    kept: list[Group] = []
+    lines: list[Floats] = []
+    for first, second in combinations_with_replacement(moves, 2):
+        _, values, vectors = np.linalg.svd(np.vstack([first, second]))
+        line = vectors[-1]
+        is_known = any(np.allclose(line, other, atol=ZERO) for other in lines)
+        if (values < ZERO).sum() == 1 and not is_known:
+            lines += [*(actions @ line), *(actions @ -line)]
+            fixes = np.linalg.norm(moves @ line, axis=1) < ZERO
+            kept.append(frozenset(compress(elements, fixes)))
+    if not (proper := [group for group in kept if group < parent]):
         raise NotProved("no symmetry is broken here, and only such points can be proved")
-    return kept
+    return proper

@@ -32,7 +32,9 @@ class Chain:
         return max(certificate.bounds.radius for certificate in self.certificates)
 
     def index_ranges(self) -> list[IndexRange]:
-        parts = [p for c in self.certificates if isinstance(c, CurveCertificate) for p in c.morse_index]
+        parts = [
+            p for c in self.certificates if isinstance(c, CurveCertificate) for p in c.morse_index
+        ]
         merged: list[IndexRange] = []
         for part in sorted(parts, key=lambda part: part.l):
             if merged and merged[-1].index == part.index and part.l[0] <= merged[-1].l[1]:

@@ -1,4 +1,4 @@
-"""Proving a range of a branch: fit a polynomial in l, prove it, and split the range if that fails."""
+"""Proving a range of a branch: fit a polynomial in l, prove it, or else split the range."""
 
 from __future__ import annotations
 
@@ -83,8 +83,8 @@ def _tuned_end(sheet: Sheet, l: Fraction, range_: Range) -> Tuned | str:
         return str(refusal)
     if not tuned.is_promising:
         return (
-            f"at l = {float(l):g}, αβ would be {tuned.alpha * tuned.beta:.2g}, not safely below 1/2,"
-            f" with the {max(tuned.claim.sizes)} functions a side that the limits allow"
+            f"at l = {float(l):g}, αβ would be {tuned.alpha * tuned.beta:.2g}, not safely below"
+            f" 1/2, with the {max(tuned.claim.sizes)} functions a side that the limits allow"
         )
     return tuned
 
@@ -108,9 +108,7 @@ def _has_its_index(certificate: CurveCertificate, sheet: Sheet) -> bool:
 
 
 @rigorous
-def curve_claim(
-    solve: Callable[[float], Solution], range_: Range, ends: Sequence[Tuned]
-) -> Claim:
+def curve_claim(solve: Callable[[float], Solution], range_: Range, ends: Sequence[Tuned]) -> Claim:
     """A polynomial in l through solutions at Chebyshev nodes, as accurate as the tuned ends are."""
     model = max(ends, key=lambda end: end.claim.sizes).claim
     allowed = min(end.allowed_alpha for end in ends)

@@ -2,48 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from continuation.errors import SolveError
 from continuation.proving.bifurcations import bifurcation_certificate
 from continuation.proving.chains import broken_joint
 from continuation.proving.claims import exact
-from continuation.proving.curves import Gap, curve_certificates
+from continuation.proving.curves import curve_certificates
 from continuation.proving.outcomes import Outcome, Proof, Refusal
 from continuation.proving.points import point_certificate
 from continuation.proving.sheets import Range, Sheet, first_cuts, sheets_of, uncovered
-from continuation.proving.workers import Job, JobFailure, Workers, run_jobs
-from verification import Certificate, NotProved, check
+from continuation.proving.tasks import ALL_CORES, Progress, Task, run_tasks
+from continuation.proving.workers import Workers
+from verification import Certificate, check
 from verification.limits import MAX_MEMORY, memory_needed
 
 if TYPE_CHECKING:
     from continuation.branch import Branch
     from continuation.diagram import Diagram
 
-Progress = Callable[[float, str], None] | None
-
-ALL_CORES = Workers()
 MEMORY = {1: 2**29, 2: 2**31, 3: MAX_MEMORY}  # of one job, by dimension
+# A gap that begins this near to a birth or a fold, and is no longer than this, is no failure.
+TOUCHING = 0.15
 LONGEST_EXPECTED_GAP = 0.5
-
-
-@dataclass(frozen=True)
-class Task:
-    """A call that returns a certificate, or a list of certificates and gaps."""
-
-    branch: str
-    sheet: int
-    kind: str
-    l: Range
-    job: Job
-
-    def refusal(self, reason: str, l: Range | None = None) -> Refusal:
-        start, end = l or self.l
-        return Refusal(self.branch, self.kind, (float(start), float(end)), reason)
 
 
 def prove_points(
@@ -64,7 +47,7 @@ def prove_points(
             is_done = radii and (radius is None or min(radii) <= radius)
             if low <= l <= high and not is_done:
                 tasks.append(_task(sheet, "point", (l, l), _point_on, sheet, l, radius))
-    for _, outcome in _run(sorted(tasks, key=lambda task: -task.l[0]), workers, progress):
+    for _, outcome in run_tasks(sorted(tasks, key=lambda task: -task.l[0]), workers, progress):
         if isinstance(outcome, Proof):
             diagram.proofs[:] = [p for p in diagram.proofs if _place(p) != _place(outcome)]
             diagram.proofs.append(outcome)
@@ -95,18 +78,15 @@ def along(
         held = (proof.l for proof in _held(proofs, sheet, "curve"))
         return uncovered((max(start, within[0]), min(end, within[1])), held)
 
-    def closeness(task: Task) -> float:  # the costly pieces beside a birth start first
-        singular = task.job.arguments[1].singular_points()
-        return min((abs(float(task.l[0]) - l) for l in singular), default=1.0)
-
-    tasks = [
-        _task(sheet, "curve", piece, curve_certificates, sheet, piece)
+    tasks = {
+        _task(sheet, "curve", piece, curve_certificates, sheet, piece): sheet
         for sheet in sheets
         for cuts in pairwise(first_cuts(sheet))
         for piece in wanted(sheet, cuts)
-    ]
+    }
     refusals: list[tuple[Task, Refusal]] = []
-    for task, outcome in _run(sorted(tasks, key=closeness), workers, progress):
+    # Small l needs the most resolution, and a long job should not be the last to start.
+    for task, outcome in run_tasks(sorted(tasks, key=lambda task: task.l), workers, progress):
         if isinstance(outcome, Proof) and (reason := broken_joint(outcome, proofs)):
             outcome = task.refusal(reason, outcome.l)
         if isinstance(outcome, Proof):
@@ -115,7 +95,7 @@ def along(
         else:
             refusals.append((task, outcome))
     for sheet in sheets:
-        own = [r for task, r in refusals if task.job.arguments[1] is sheet]
+        own = [r for task, r in refusals if tasks[task] is sheet]
         yield from (_gap(sheet, gap, own) for gap in wanted(sheet, sheet.span))
 
 
@@ -134,9 +114,9 @@ def prove_bifurcations(
         sheet = min(sheets_of(point.parent), key=lambda sheet: sheet.distance(point.solution))
         l = exact(point.parameter)
         if not _held(diagram.proofs, sheet, "bifurcation", l):
-            call = (bifurcation_certificate, point.solution, point.child_groups)
+            call = (bifurcation_certificate, point.solution, [m.coefficients for m in point.modes])
             tasks.append(_task(sheet, "bifurcation", (l, l), *call))
-    for _, outcome in _run(tasks, workers, progress):
+    for _, outcome in run_tasks(tasks, workers, progress):
         if isinstance(outcome, Proof):
             diagram.proofs.append(outcome)
         yield outcome
@@ -149,36 +129,18 @@ def check_proofs(
     tasks = []
     for proof in proofs:
         memory = min(memory_needed(proof.certificate.claim), MAX_MEMORY)
-        job = Job(_refusing, (_checked, proof.certificate), memory)
-        tasks.append(Task(proof.branch, proof.sheet, proof.kind, proof.l, job))
-    failed = {id(task): outcome for task, outcome in _run(tasks, workers, progress)}
+        call = (_checked, proof.certificate)
+        tasks.append(Task(proof.branch, proof.sheet, proof.kind, proof.l, call, memory))
+    failed = dict(run_tasks(tasks, workers, progress))
     passed: list[Proof] = []
     for proof, task in zip(proofs, tasks, strict=True):
-        if id(task) in failed:
-            yield failed[id(task)]
+        if task in failed:
+            yield failed[task]
         elif reason := broken_joint(proof, passed):
             yield task.refusal(reason)
         else:
             passed.append(proof)
             yield proof
-
-
-def _run(
-    tasks: Sequence[Task], workers: Workers, progress: Progress
-) -> Iterator[tuple[Task, Outcome]]:
-    results = run_jobs([task.job for task in tasks], workers)
-    for done, (index, result) in enumerate(results, start=1):
-        task = tasks[index]
-        for item in result if isinstance(result, list) else [result]:
-            if isinstance(item, Certificate):
-                yield task, Proof(task.branch, item, task.sheet)
-            elif isinstance(item, JobFailure):
-                yield task, task.refusal(item.reason)
-            else:
-                l, reason = (item.l, item.reason) if isinstance(item, Gap) else (task.l, item)
-                yield task, replace(task.refusal(reason, l), expected=task.kind == "curve" and isinstance(item, Gap))
-        if progress:
-            progress(done / len(tasks), f"{task.branch} at l = {float(task.l[0]):g}")
 
 
 def _gap(sheet: Sheet, gap: Range, refusals: Iterable[Refusal]) -> Refusal:
@@ -188,7 +150,7 @@ def _gap(sheet: Sheet, gap: Range, refusals: Iterable[Refusal]) -> Refusal:
     near = [
         l
         for l in sheet.singular_points()
-        if max(abs(start - l), abs(end - l)) < LONGEST_EXPECTED_GAP
+        if min(abs(start - l), abs(end - l)) < TOUCHING and end - start < LONGEST_EXPECTED_GAP
     ]
     crashes = [r for r in inside if not r.expected]
     if near and not crashes:
@@ -220,15 +182,7 @@ def _place(proof: Proof) -> tuple[Any, ...]:
 
 def _task(sheet: Sheet, kind: str, l: Range, *call: Any) -> Task:
     memory = MEMORY[sheet.branch.problem.box.dimension]
-    return Task(sheet.branch.name, sheet.number, kind, l, Job(_refusing, call, memory))
-
-
-def _refusing(function: Callable[..., Any], *arguments: Any) -> Any:
-    """In a worker: a refusal is an answer, not a failure of the job."""
-    try:
-        return function(*arguments)
-    except (NotProved, SolveError) as refusal:
-        return str(refusal)
+    return Task(sheet.branch.name, sheet.number, kind, l, call, memory)
 
 
 def _point_on(sheet: Sheet, l: Fraction, radius: float | None) -> Certificate:

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 
 from continuation.proving.bifurcations import bifurcation_certificate
 from continuation.proving.claims import equation_of, exact
-from continuation.proving.dispatch import ALL_CORES, along
+from continuation.proving.dispatch import along
 from continuation.proving.outcomes import Proof, Refusal
 from continuation.proving.points import point_certificate
 from continuation.proving.report import theorem
 from continuation.proving.sheets import sheets_of
+from continuation.proving.tasks import ALL_CORES
 
 if TYPE_CHECKING:
     from continuation.branch import Bifurcation, Branch
@@ -56,4 +57,5 @@ def prove_branch(branch: Branch, range: Sequence[float | Fraction] | None = None
 
 def prove_bifurcation(point: Bifurcation) -> Proof:
     """Raises NotProved."""
-    return Proof(point.branch, bifurcation_certificate(point.solution, point.child_groups))
+    kernel = [mode.coefficients for mode in point.modes]
+    return Proof(point.branch, bifurcation_certificate(point.solution, kernel))

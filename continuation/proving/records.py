@@ -95,7 +95,9 @@ def certificate_from_record(record: Any) -> Certificate:
     )
     start, end = shared[0].l
     if (start == end) != (kind == "point"):
-        raise FalseClaim(f"a certificate for a {kind} cannot have l in [{start}, {end}]", (start, end))
+        raise FalseClaim(
+            f"a certificate for a {kind} cannot have l in [{start}, {end}]", (start, end)
+        )
     if kind == "point":
         unknown = {name for name, value in statement.items() if value is None}
         return PointCertificate(
@@ -122,7 +124,8 @@ def field(record: Any, name: str, kind: type) -> Any:
 def _typed(value: Any, name: str, kind: type) -> Any:
     if kind is float and type(value) is int and abs(value) < 2**53:
         return float(value)
-    fits = type(value) is kind and (kind is not float or math.isfinite(value))
+    fits = type(value) is kind
+    fits &= not isinstance(value, float) or math.isfinite(value)
     if not fits or (kind is int and abs(value) > 10**6):
         wanted = {float: "a finite number", int: "a small integer"}.get(kind, f"a {kind.__name__}")
         raise InputError(f"in a certificate, {name!r} must be {wanted}, not {value!r:.40}")
@@ -200,6 +203,6 @@ def _coefficients(value: Any) -> np.ndarray:
         array = np.asarray(None)
     if array.dtype.kind not in "if" or array.size > MAX_COEFFICIENTS:
         raise InputError(
-            f"in a certificate, 'coefficients' must be an array of at most {MAX_COEFFICIENTS} numbers"
+            f"in a certificate, 'coefficients' must be at most {MAX_COEFFICIENTS} numbers"
         )
     return array.astype(np.float64, copy=False)

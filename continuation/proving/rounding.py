@@ -16,7 +16,7 @@ def round_down(x: float | Fraction, digits: int) -> str:
 
 
 def above(x: float | Fraction, digits: int) -> float:
-    """A float that prints as a short decimal of at least x. Read as binary, it is at least x too."""
+    """A float that prints as a short decimal of at least x. In binary it is at least x too."""
     decimal = _rounded(x, digits, ROUND_CEILING)
     while min(Fraction(repr(float(decimal))), Fraction(float(decimal))) < x:
         decimal = Context(prec=digits).next_plus(decimal)

@@ -102,8 +102,8 @@ def distinctness(proofs: Sequence[Proof]) -> list[str]:
             sentences.append(f"At l = {exact_text(l)}, not shown to differ: {'; '.join(doubts)}.")
         elif len(group) > 1:
             sentences.append(
-                f"The {len(group)} solutions proved at l = {exact_text(l)} are distinct, and none is"
-                " an image of another under a symmetry."
+                f"The {len(group)} solutions proved at l = {exact_text(l)} are distinct, and none"
+                " is an image of another under a symmetry."
             )
     return sentences
 
@@ -182,7 +182,9 @@ def _bifurcation(proof: Proof, chains: Sequence[Chain], words: Words) -> str:
         f"solutions that keep {words.symmetry(equation, group)}" if len(group) > 1 else "solutions"
         for group in certificate.kept
     ]
-    others = "".join(f", and so do {family}, at some point of that range" for family in families[1:])
+    others = "".join(
+        f", and so do {family}, at some point of that range" for family in families[1:]
+    )
     return (
         f"From {parent}, {families[0]} bifurcate {inside}{others}. They lack"
         f" {words.symmetry(equation, certificate.claim.group)} of that curve, whose Morse index is"
@@ -202,8 +204,9 @@ def _symmetries(certificates: Sequence[Certificate], words: Words, subject: str 
     if not any(g.sign > 0 for g in others):
         return f"{subject} has {words.symmetry(equation, group)}." if len(group) > 1 else ""
     if others <= lacks:
-        kept = f"{words.symmetry(equation, group)} and no other" if len(group) > 1 else "no"
-        return f"{subject} has {kept} symmetry of the box."
+        if len(group) == 1:
+            return f"{subject} lacks every symmetry of the equation."
+        return f"{subject} has {words.symmetry(equation, group)}, and no other."
     absent = [words.math(symmetry_text(g)) for g in sorted(others & lacks) if g.sign > 0]
     parts = [f"has {words.symmetry(equation, group)}"] * (len(group) > 1)
     parts += [f"differs from {_listed(absent)}"] * bool(absent)

@@ -109,15 +109,17 @@ class Tuner:
     @property
     def needed_alpha(self) -> float:
         for_existence = self.own_gap / self._lipschitz / 5
-        for_index = self.aim.gap / self._shift_for_alpha / 3 if self.aim.gap > SINGULAR else math.inf
+        for_index = (
+            self.aim.gap / self._shift_for_alpha / 3 if self.aim.gap > SINGULAR else math.inf
+        )
         return min(for_existence, for_index, self.aim.demand / 1.2)
 
     def tune(self, largest: int, least: int = 0) -> Tuned:
         """Raise the size until the aim is met, it stops paying, or a limit is reached."""
         if self.own_gap < SINGULAR:
             raise NotProved(
-                "F′ is not shown invertible in the solution's own space: the distance of its spectrum"
-                f" from 0 is bounded below only by {self.own_gap:.2g}"
+                "F′ is not shown invertible in the solution's own space: the distance of its"
+                f" spectrum from 0 is bounded below only by {self.own_gap:.2g}"
             )
         dimension, polynomial = self.equation.dimension, self.l % 2 == 0
         wished = int(WISHED_SIZE[dimension] * (1.75 if polynomial else 1))
@@ -179,7 +181,9 @@ class Tuner:
         alpha, load = self._measure(claim)
         if alpha > min(self.needed_alpha, self.aim.wish) and self.aim.loss == 1:
             # The engine's own rounding and quadrature errors go with one accurate Newton step.
-            polished = self._claim([claim.coefficients[0] - solution.correction(load)], claim.effort)
+            polished = self._claim(
+                [claim.coefficients[0] - solution.correction(load)], claim.effort
+            )
             polished_alpha, _ = self._measure(polished)
             if polished_alpha < alpha:
                 claim, alpha = polished, polished_alpha
@@ -187,7 +191,15 @@ class Tuner:
         # An error in l is smooth, and so moves the eigenvalues by the whole of Lα.
         for_index = max(self.aim.gap, SINGULAR) / self._lipschitz / 3
         allowed = min(self.needed_alpha, max(self.aim.wish, alpha), for_index)
-        return Tuned(solution, claim, alpha, allowed, inverse, inverse * self._lipschitz, self._shift_for_alpha * alpha)
+        return Tuned(
+            solution,
+            claim,
+            alpha,
+            allowed,
+            inverse,
+            inverse * self._lipschitz,
+            self._shift_for_alpha * alpha,
+        )
 
     def _measure(self, claim: Claim) -> tuple[float, Floats]:
         """The α to expect, and the residual's integrals against the basis."""

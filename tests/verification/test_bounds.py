@@ -81,7 +81,9 @@ class Sample:
         return contract(self.coefficients, tables) / (self.sides[axis] ** order if order else 1)
 
     def weight(self, points):
-        offsets = [(a * t - c) ** 2 for a, t, c in zip(self.sides, points, self.centre, strict=True)]
+        offsets = [
+            (a * t - c) ** 2 for a, t, c in zip(self.sides, points, self.centre, strict=True)
+        ]
         return reduce(np.add.outer, offsets) ** (self.l / 2)
 
     def potential(self, points):
@@ -154,7 +156,10 @@ def test_sup_bounds(sample):
 
 def test_spectral_gap_against_a_dense_galerkin_matrix(sample):
     size, n = 30, len(sample.sides)
-    pairs = [np.einsum("xi,xj->ijx", b, b).reshape(size**2, -1) for b in map(basis, sample.nodes, [size] * n)]
+    pairs = [
+        np.einsum("xi,xj->ijx", b, b).reshape(size**2, -1)
+        for b in map(basis, sample.nodes, [size] * n)
+    ]
     matrix = contract(sample.potential(sample.nodes) * sample.measure, pairs)
     order = [*range(0, 2 * n, 2), *range(1, 2 * n, 2)]
     matrix = matrix.reshape((size,) * 2 * n).transpose(order).reshape(size**n, -1)
@@ -193,9 +198,13 @@ def test_lowest_eigenvalue_holds_for_members_of_the_ball(seed):
 @pytest.mark.parametrize("count", [3, 6, 9])
 def test_remainder_in_l_covers_the_true_one(count):
     sample = Sample(CASES[0], 0)
-    terms = np.array([sample.coefficients, 0.3 * sample.coefficients[::-1], 0.02 * sample.coefficients])
+    terms = np.array(
+        [sample.coefficients, 0.3 * sample.coefficients[::-1], 0.02 * sample.coefficients]
+    )
     claim = sample.claim
-    claim = Claim(claim.equation, (Fraction(0), Fraction(1)), claim.group, terms, Effort(9, 9.0, count))
+    claim = Claim(
+        claim.equation, (Fraction(0), Fraction(1)), claim.group, terms, Effort(9, 9.0, count)
+    )
 
     def field(s):
         sample.l, sample.coefficients = float(parameter(claim, s)), coefficients_at(claim, s).mid

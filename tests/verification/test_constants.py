@@ -41,7 +41,9 @@ def test_talenti_constant_against_its_extremal_function(equation, s):
             return (2 * (n - 1) * mp.pi * integral) ** (1 / mp.mpf(order))
 
         def slope(r):
-            return exponent * conjugate * r ** (conjugate - 1) * (1 + r**conjugate) ** (exponent - 1)
+            return (
+                exponent * conjugate * r ** (conjugate - 1) * (1 + r**conjugate) ** (exponent - 1)
+            )
 
         quotient = norm(lambda r: (1 + r**conjugate) ** exponent, s) / norm(slope, q)
         expected = quotient * mp.mpf(float(equation.volume)) ** (1 / q - 0.5)

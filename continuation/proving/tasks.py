@@ -1,0 +1,58 @@
+"""One request for a proof as a job for a worker, and its result as an outcome."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from continuation.errors import SolveError
+from continuation.proving.curves import Gap
+from continuation.proving.outcomes import Outcome, Proof, Refusal
+from continuation.proving.sheets import Range
+from continuation.proving.workers import Job, JobFailure, Workers, run_jobs
+from verification import Certificate, NotProved
+
+Progress = Callable[[float, str], None] | None
+
+ALL_CORES = Workers()
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """`call` is a function and its arguments. It returns certificates and gaps."""
+
+    branch: str
+    sheet: int
+    kind: str
+    l: Range
+    call: tuple[Any, ...]
+    memory: int
+
+    def refusal(self, reason: str, l: Range | None = None, expected: bool = False) -> Refusal:
+        start, end = l or self.l
+        return Refusal(self.branch, self.kind, (float(start), float(end)), reason, expected)
+
+
+def run_tasks(
+    tasks: Sequence[Task], workers: Workers, progress: Progress
+) -> Iterator[tuple[Task, Outcome]]:
+    """Outcomes as they come. Only a gap that the prover itself reports is marked as expected."""
+    results = run_jobs([Job(_refusing, task.call, task.memory) for task in tasks], workers)
+    for done, (index, result) in enumerate(results, start=1):
+        task = tasks[index]
+        for item in result if isinstance(result, list) else [result]:
+            if isinstance(item, Certificate):
+                yield task, Proof(task.branch, item, task.sheet)
+            elif isinstance(item, Gap):
+                yield task, task.refusal(item.reason, item.l, expected=True)
+            else:
+                yield task, task.refusal(item.reason if isinstance(item, JobFailure) else item)
+        if progress:
+            progress(done / len(tasks), f"{task.branch} at l = {float(task.l[0]):g}")
+
+
+def _refusing(function: Callable[..., Any], *arguments: Any) -> Any:
+    """In a worker: a refusal is an answer, not a failure of the job."""
+    try:
+        return function(*arguments)
+    except (NotProved, SolveError) as refusal:
+        return str(refusal)

@@ -1,0 +1,121 @@
+"""Certificate files: the shipped ones, altered ones, and rounding on the way out."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from continuation.errors import InputError
+from continuation.proving import Proof
+from continuation.proving.certificate_file import read_certificates, write_certificates
+from continuation.proving.records import _symmetry, symmetry_text
+from continuation.proving.report import point_rows
+from continuation.proving.rounding import above, below, exact_text, round_down, round_up
+from verification.symmetry import box_symmetries
+
+SHIPPED = Path(__file__).parents[2] / "data" / "certificates"
+
+
+@pytest.mark.parametrize(("name", "count"), [("segment", 5), ("square", 9)])
+def test_the_shipped_certificates_are_proved_again(henon, name, count):
+    rows = henon("check", SHIPPED / f"{name}.json", "--json").json["proofs"]
+    assert len(rows) == count
+    assert all(row["proved"] and row["positive"] and row["radius"] <= 1e-10 for row in rows)
+
+
+@pytest.fixture
+def document():
+    document = json.loads((SHIPPED / "segment.json").read_text(encoding="ascii"))
+    chosen = [c for c in document["certificates"] if c["branch"] == "asymmetric"][:1]
+    return document | {"certificates": chosen}
+
+
+def altered(document, path, change, folder):
+    *parents, last = path
+    node = document["certificates"][0]
+    for key in parents:
+        node = node[key]
+    node[last] = change(node[last]) if callable(change) else change
+    file = folder / "altered.json"
+    file.write_text(json.dumps(document), encoding="ascii")
+    return file
+
+
+@pytest.mark.parametrize(
+    ("path", "change"),
+    [
+        (("claim", "coefficients", 0, 3), lambda c: c + 1e-9),
+        (("claim", "coefficients", 0, 0), float("nan")),
+        (("claim", "l"), ["2000001/1000000"] * 2),
+        (("claim", "l"), ["2", "3"]),
+        (("claim", "p"), 5),
+        (("claim", "centre"), ["0.500001"]),
+        (("claim", "symmetry"), ["u(x)", "u(-x)"]),
+        (("bounds", "radius"), lambda radius: radius / 2),
+        (("bounds", "uniqueness_radius"), 100),
+        (("statement", "morse_index"), 2),
+        (("statement", "peak", 1), 21.9),
+        (("statement", "lacks"), ["u(x)"]),
+    ],
+)
+def test_an_altered_certificate_fails(henon, document, path, change, tmp_path):
+    outcome = henon("check", altered(document, path, change, tmp_path), "--json")
+    (row,) = json.loads(outcome.out)["proofs"]
+    assert (outcome.status, row["proved"]) == (1, False)
+    assert row["reason"]
+
+
+@pytest.mark.parametrize(
+    ("path", "change"),
+    [
+        (("claim", "coefficients"), [[1.0, 2.0], [1.0]]),
+        (("claim", "coefficients"), [["1"]]),
+        (("claim", "l"), ["1e999999999", "2"]),
+        (("claim", "l"), ["1/0", "2"]),
+        (("claim", "symmetry"), ["u(x,x)"]),
+        (("claim", "effort", "weight_degree"), 10**12),
+        (("bounds", "radius"), float("nan")),
+        (("bounds",), None),
+        (("statement", "positive"), "yes"),
+        (("statement", "h1_norm"), [1.0]),
+        (("kind",), "axiom"),
+    ],
+)
+def test_a_malformed_certificate_is_bad_input(document, path, change, tmp_path):
+    with pytest.raises(InputError, match="certificate"):
+        read_certificates(altered(document, path, change, tmp_path))
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+def test_a_file_reads_back_exactly_however_it_is_saved(encoding, tmp_path):
+    proof = read_certificates(SHIPPED / "square.json")[-1]
+    named = Proof('é "coefficients": null', proof.certificate)
+    write_certificates([named, named], file := tmp_path / "copy.json")
+    file.write_text(file.read_text(encoding="ascii"), encoding=encoding, newline="\r\n")
+    _, again = read_certificates(file)
+    assert point_rows([again]) == point_rows([named])
+    assert np.array_equal(
+        again.certificate.claim.coefficients, proof.certificate.claim.coefficients
+    )
+
+
+def test_every_symmetry_has_its_own_text():
+    assert all(_symmetry(symmetry_text(g)) == g for n in (1, 2, 3) for g in box_symmetries(n))
+
+
+@given(st.floats(1e-300, 1e300), st.integers(1, 17))
+@settings(derandomize=True, deadline=None)
+def test_decimals_are_rounded_outward(x, digits):
+    assert Fraction(round_down(x, digits)) <= x <= Fraction(round_up(x, digits))
+    low, high = below(x, digits), above(x, digits)
+    assert max(low, Fraction(repr(low))) <= x <= min(high, Fraction(repr(high)))
+    assert high - low <= x * max(40 * 10.0**-digits, 1e-15)
+
+
+def test_exact_values_print_as_they_are_typed():
+    texts = ["0", "20", "1.37", "7/3", "0.0000001"]
+    assert [exact_text(Fraction(text)) for text in texts] == texts
