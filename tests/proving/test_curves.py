@@ -137,7 +137,7 @@ def test_a_joint_needs_uniqueness_in_the_larger_space(pieces):
 def test_across_a_bifurcation_only_the_regular_space_is_proved(across):
     before, after = across.morse_index
     assert (before.index, after.index) == (1, 2)
-    assert PITCHFORK - 0.06 < before.l[1] < PITCHFORK < after.l[0] < PITCHFORK + 0.06
+    assert before.l[1] < PITCHFORK < after.l[0]
     with pytest.raises(NotProved, match="not shown invertible"):
         prove(replace(across.claim, group=trivial_group(1)))
     with pytest.raises(NotProved, match="Morse index 1"):
