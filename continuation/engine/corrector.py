@@ -47,18 +47,19 @@ def shifted(point: Point, step: Array) -> Point:
     return Point(point.model, point.symmetry, point.x + step, point.tangent)
 
 
-def sensitivity(frame: Frame, point: Point, value: Array) -> Array:
-    """F_λ, by a one-sided difference from `value` = F that never leaves the range."""
+def sensitivity(frame: Frame, point: Point, value: Array, central: bool = False) -> Array:
+    """F_λ, by a difference from `value` = F that never leaves the range."""
     size = min(3e-8 * max(frame.span, abs(point.parameter)), frame.span / 2)
+    slopes = []
     for step in (size, -size):
         x = point.x.copy()
         x[-1] += step
-        if frame.holds(x[-1]):
-            try:
-                return np.asarray((residual(replace(point, x=x)) - value) / (x[-1] - point.x[-1]))
-            except Undefined:
-                continue
-    raise Undefined("the equation has no finite value")
+        if frame.holds(x[-1]) and (central or not slopes):
+            with suppress(Undefined):
+                slopes.append((residual(replace(point, x=x)) - value) / (x[-1] - point.x[-1]))
+    if not slopes:
+        raise Undefined("the equation has no finite value")
+    return np.asarray((slopes[0] + slopes[-1]) / 2)
 
 
 def correct(
@@ -82,7 +83,7 @@ def correct(
         if fixed:
             step = np.append(newton_step(point, value, target * units[0]), 0.0)
         else:
-            block, apply = _bordered(frame, point, value, units)
+            block, apply = _bordered(point, sensitivity(frame, point, value), units)
             right = np.append(value[block.index] / -units[0], 0.0)
             step = _spread(point, block, solve(apply, right, target)) * units
         point, previous = shifted(point, step), size
@@ -100,7 +101,8 @@ def newton_step(point: Point, value: Array, tolerance: float) -> Array:
 def with_tangent(frame: Frame, point: Point, accuracy: float) -> Point:
     """Replace the point's rough tangent by the true one on the same side, of unit length."""
     units = frame.units(point.x)
-    block, apply = _bordered(frame, point, residual(point), units)
+    slope = sensitivity(frame, point, residual(point), central=accuracy < 1e-7)
+    block, apply = _bordered(point, slope, units)
     rough = point.tangent / units
     rough = np.append(rough[block.index], rough[-1]) / norm(rough)
     right = -apply(rough[None])[0]
@@ -109,10 +111,10 @@ def with_tangent(frame: Frame, point: Point, accuracy: float) -> Point:
     return replace(point, tangent=tangent * units / norm(tangent))
 
 
-def _bordered(frame: Frame, point: Point, value: Array, units: Array) -> tuple[Block, Operator]:
+def _bordered(point: Point, slope: Array, units: Array) -> tuple[Block, Operator]:
     """The matrix [F_u, F_λ; tangentᵀ] in the frame's units, which is regular at a fold."""
     block = blocks(point)[0]
-    column = sensitivity(frame, point, value)[block.index] * (units[-1] / units[0])
+    column = slope[block.index] * (units[-1] / units[0])
     row = point.tangent / units
     row = np.append(row[block.index], row[-1]) / norm(row)
 
@@ -131,16 +133,31 @@ def _spread(point: Point, block: Block, packed: Array) -> Array:
     return np.append(project(point.model, u, point.symmetry), packed[-1])
 
 
-def resolve(frame: Frame, guess: Point, *, fixed: bool = False, fine: bool = False) -> Point:
+def resolve(
+    frame: Frame,
+    guess: Point,
+    near: Point | None = None,
+    *,
+    fixed: bool = False,
+    fine: bool = False,
+) -> Point:
     """Correct the guess, and raise the resolution until it meets the tolerance."""
     tolerance = frame.tolerance / (FINER if fine else 1)
     accuracy = ROUNDING if fine else min(1e-9, max(1e-4 * tolerance, ROUNDING))
+    if near is not None and _is_delicate(near):
+        accuracy = ROUNDING
     while True:
         point = correct(frame, guess, accuracy, fixed=fixed, iterations=16 if fine else 8)
         model = suitable(point, tolerance)
         if model.unknowns <= point.model.unknowns:
             return point
         guess = point.moved(model)
+
+
+def _is_delicate(point: Point) -> bool:
+    """Whether an eigenvalue is tiny, but not zero to rounding: that no polish could help."""
+    spectrum = point.spectrum
+    return spectrum is not None and 1e-10 < np.abs(spectrum.values[0]).min() < DELICATE
 
 
 def suitable(point: Point, tolerance: float) -> Model:
@@ -172,14 +189,13 @@ def examine(
         if model.unknowns <= point.model.unknowns:
             break
         point = resolve(frame, replace(point.moved(model), spectrum=None), fixed=fixed, fine=fine)
-    assert point.spectrum is not None
-    if not fine and 1e-10 < np.abs(point.spectrum.values[0]).min() < DELICATE:
+    if not fine and _is_delicate(point):
         with suppress(Failure):
             point = with_spectrum(correct(frame, point, ROUNDING, fixed=fixed), point, fine=True)
         fine = True
     point = with_tangent(frame, point, 1e-11 if fine else 1e-5)
     assert point.spectrum is not None
-    for step in (1e-6, -1e-6):
+    for step in (1e-7, -1e-7):
         ahead = shifted(point, step * point.tangent)
         if frame.holds(ahead.parameter):
             try:

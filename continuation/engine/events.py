@@ -49,14 +49,19 @@ def scan(arc: Arc) -> Iterator[Event]:
     if arc.bend > SHARPEST_BEND and arc.length > SAME:
         raise Failure("the branch turns too sharply")
     merge, crossings, turn = _merge(arc), _crossings(arc), _turn(arc)
-    if arc.length <= BRACKET and crossings is not None:
+    # Where a branch passes through a pitchfork from the side, an eigenvalue touches zero.
+    touches_zero = bool(merge or (turn and not crossings))
+    doubtful = crossings is None or (
+        arc.length > 10 * SAME and not touches_zero and _may_hide_crossings(arc)
+    )
+    if arc.length <= BRACKET and crossings is not None and not doubtful:
         if merge or crossings or turn:
             yield from _located(arc, merge, crossings, turn)
         return
     if arc.length <= SAME:
         raise Failure("the eigenvalues jump")
     places = [merge[0]] if merge else crossings or turn
-    if crossings is None or _may_hide_crossings(arc, bool(merge or (turn and not crossings))):
+    if doubtful:
         cuts, fine = [0.47], False  # not the middle, where a symmetric problem has its event
     elif places:
         half = max(0.015, 0.45 * BRACKET / arc.length)
@@ -83,7 +88,7 @@ def between(frame: Frame, first: Event, last: Event) -> list[Event]:
 def _probe(arc: Arc, s: float, near: Point, fine: bool) -> Point:
     guess = arc.at(s)
     start = guess.moved(max(arc.model, near.model, key=lambda model: model.unknowns))
-    point = resolve(arc.frame, start, fine=fine)
+    point = resolve(arc.frame, start, near, fine=fine)
     miss = norm((point.moved(arc.model).x - guess.x) / arc.units)
     if miss > 0.1 * arc.length + 100 * arc.frame.tolerance:
         raise Failure("the branch turns too sharply")
@@ -168,14 +173,12 @@ def _merge(arc: Arc) -> tuple[float, Subgroup] | None:
     return place, group.generated([*arc.symmetry, *together])
 
 
-def _may_hide_crossings(arc: Arc, touches_zero: bool) -> bool:
+def _may_hide_crossings(arc: Arc) -> bool:
     """Whether an eigenvalue, within the doubt about its cubic, may have more than one zero."""
-    if touches_zero:  # as one does where a branch passes through a pitchfork from the side
-        return False
     for f0, f1, d0, d1 in _eigenvalues(arc):
         cubics = _CUBIC @ np.stack([f0, d0, 3 * (f1 - f0) - 2 * d0 - d1, 2 * (f0 - f1) + d0 + d1])
         doubt = _HUMP[:, None] * (np.abs(f1 - f0 - (d0 + d1) / 2) + np.abs(d1 - d0) / 8)
-        audible = np.abs(cubics).max(axis=0) > NOISE
+        audible = np.abs(cubics).max(axis=0) > NOISE * min(1.0, 100 * arc.length)
         for curves in (cubics - doubt, cubics + doubt):
             changes = np.count_nonzero(np.diff(curves < 0, axis=0), axis=0)
             if np.any(audible & (changes > 1)):

@@ -140,12 +140,12 @@ class Explorer:
         for other in self.atlas.curves:
             for end in (0, -1):
                 point = other.points[end]
-                if other.ends[end] or (other is curve and end == side):
+                if other.ends[end] or (other is curve and (end == side or len(curve.points) == 1)):
                     continue
                 if not is_near(arc.frame, arc.first, arc.last, point):
                     continue
                 found = find_on(arc, point.reversed() if end else point)
-                if found and found[0] > 1e-3:
+                if found:
                     heading = found[1].moved(arc.model).tangent / arc.units
                     if heading @ arc.chord > 0:
                         yield other, end, found[1]

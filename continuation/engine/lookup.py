@@ -88,7 +88,8 @@ def images(point: Point, like: Point) -> Iterator[Point]:
 def is_near(frame: Frame, first: Point, last: Point, point: Point) -> bool:
     """A quick test, by λ and the norm, that an image of the point may lie between two others."""
     low, high = sorted((first.parameter, last.parameter))
-    margin = 0.2 * (high - low) + 1e-4 * frame.span
+    turns = first.tangent[-1] * last.tangent[-1] < 0
+    margin = 0.2 * (high - low) + (0.1 if turns else 1e-4) * frame.span
     if not low - margin <= point.parameter <= high + margin:
         return False
     small, large = sorted((norm(first.u), norm(last.u)))

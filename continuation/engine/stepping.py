@@ -161,7 +161,7 @@ def _advance(
     frame: Frame, point: Point, guess: Point, at_edge: bool, length: float, watch: bool
 ) -> tuple[Point, float]:
     """The next point, and its distance from the guess."""
-    ahead = resolve(frame, guess.moved(suitable(point, frame.tolerance)), fixed=at_edge)
+    ahead = resolve(frame, guess.moved(suitable(point, frame.tolerance)), point, fixed=at_edge)
     miss = norm((ahead.x - guess.moved(ahead.model).x) / frame.units(ahead.x))
     if miss > 0.3 * length + 100 * frame.tolerance:
         raise Failure("the branch turns too sharply")

@@ -19,7 +19,7 @@ SIZES += (*range(256, 512, 64), 512, 640, 768, 1024)
 LONGEST_AXIS = {1: 1024, 2: 512, 3: 128}
 MOST_UNKNOWNS = {1: 1024, 2: 256**2, 3: 64**3}
 
-SLACK = 30.0
+SLACK = 16.0
 GEOMETRIC = 100.0
 """Decay by this factor over the upper half of the degrees counts as geometric."""
 
