@@ -48,7 +48,7 @@ def projection_constant(equation: Equation, degrees: Sequence[int]) -> arb:
 
 
 def green_constant(equation: Equation) -> arb:
-    """G with ‖v‖∞ ≤ G‖Δv‖_L² on H¹₀: G² = (4π)^(−N/2) λ₁^(N/2−2) (2 + 2/(4 − N))."""
+    """Γ with ‖v‖∞ ≤ Γ‖Δv‖_L² on H¹₀: Γ² = (4π)^(−N/2) λ₁^(N/2−2) (2 + 2/(4 − N))."""
     half = arb(equation.dimension) / 2
     scale = (4 * arb.pi()) ** -half * first_eigenvalue(equation) ** (half - 2)
     return (scale * (2 + 1 / (2 - half))).sqrt()

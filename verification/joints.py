@@ -40,10 +40,11 @@ def are_distinct(first: Certificate, second: Certificate, l: Fraction) -> bool:
     """True if at this l the balls are disjoint, also after any symmetry is applied to one."""
     here, there = _approximations(first, second, l)
     reach = arb(first.bounds.radius) + second.bounds.radius
-    return all(
-        distance(first.claim, here, there.rearrange(g.act)) > reach
-        for g in first.claim.equation.symmetries()
-    )
+    try:
+        images = (there.rearrange(g.act) for g in first.claim.equation.symmetries())
+        return all(distance(first.claim, here, image) > reach for image in images)
+    except NotProved:
+        return False
 
 
 def _approximations(first: Certificate, second: Certificate, l: Fraction) -> tuple[Ball, Ball]:

@@ -142,7 +142,7 @@ def kantorovich(nonlinearity: Nonlinearity, step: Step, inverse: arb, slack: arb
 def sup_error(nonlinearity: Nonlinearity, source: arb, radius: arb) -> arb | None:
     """Bound ‖e‖∞ for e = u − û, given ‖r‖_L² + ‖q‖∞‖e‖_L² ≤ source.
 
-    ‖e‖∞ ≤ G‖Δe‖_L² ≤ G(source + κ‖e‖∞), where
+    ‖e‖∞ ≤ Γ‖Δe‖_L² ≤ Γ(source + κ‖e‖∞), where
     κ = d Σ_(j≥2) (p choose j)·‖û‖∞^(p−j)·(C_(2j−2)ρ)^(j−1).
     """
     equation, p = nonlinearity.equation, nonlinearity.equation.p

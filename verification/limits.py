@@ -9,13 +9,17 @@ from verification.symmetry import parities
 
 MAX_MEMORY = 4 * 2**30
 MAX_POINTS = 6000
+MAX_WORK = 2e11
+
+
+def _parity_classes(claim: Claim) -> int:
+    return 1 << sum(k is not None for k in parities(claim.group, claim.equation.dimension))
 
 
 def block_size(claim: Claim) -> int:
     """About how many Laplace modes the largest matrix has."""
-    dimension = claim.equation.dimension
-    mirrors = sum(parity is not None for parity in parities(claim.group, dimension))
-    return int((1, pi / 4, pi / 6)[dimension - 1] * prod(mode_counts(claim)) / 2**mirrors)
+    share = (1, pi / 4, pi / 6)[claim.equation.dimension - 1]
+    return int(share * prod(mode_counts(claim)) / _parity_classes(claim))
 
 
 def memory_needed(claim: Claim) -> int:
@@ -26,14 +30,21 @@ def memory_needed(claim: Claim) -> int:
     return 2**28 + tables + max(on_grid, 260 * block_size(claim) ** 2)
 
 
+def work_needed(claim: Claim) -> float:
+    """A measure of the time: the cubes of the sizes of the matrices, at every node."""
+    return claim.effort.nodes * float(block_size(claim)) ** 3 * _parity_classes(claim)
+
+
 def fits_limits(claim: Claim) -> bool:
-    points = max(axis.points for axis in grid_for(claim).axes)
-    return points <= MAX_POINTS and memory_needed(claim) <= MAX_MEMORY
+    if max(axis.points for axis in grid_for(claim).axes) > MAX_POINTS:
+        return False
+    return memory_needed(claim) <= MAX_MEMORY and work_needed(claim) <= MAX_WORK
 
 
 def require_within_limits(claim: Claim) -> None:
     if not fits_limits(claim):
         raise NotProved(
-            f"the proof is beyond the limits of {MAX_POINTS} grid points a side and"
-            f" {MAX_MEMORY // 2**30} GB; try a smaller l, or a branch with more symmetry"
+            f"the proof is beyond the limits of {MAX_POINTS} grid points a side,"
+            f" {MAX_MEMORY // 2**30} GB and a few minutes; try a smaller l or p, or a branch with"
+            " more symmetry"
         )

@@ -12,10 +12,11 @@ from verification.claims import Claim
 from verification.constants import embedding_constant
 from verification.extrema import Extrema
 from verification.grid import Grid, mode_counts, product_degrees, wave_error
-from verification.modes import Modes
+from verification.modes import Block, Modes
 from verification.residual import Residual, polynomial_residual, weight_residual
 from verification.scalars import best, largest, rational, root
 from verification.spectrum import Potential
+from verification.symmetry import parities
 from verification.tensors import Array, apply_all, outer_sum, power, spread
 from verification.weight import expand_weight
 from verification.wide import Wide
@@ -25,6 +26,12 @@ _modes = lru_cache(maxsize=2)(Modes)
 
 def modes_for(claim: Claim) -> Modes:
     return _modes(claim.equation, tuple(mode_counts(claim)), claim.effort.cutoff)
+
+
+def whole_space(claim: Claim) -> list[Block]:
+    """Blocks that sum to all of P: the parity classes along the axes in which q is even."""
+    mirrored = parities(claim.group, claim.equation.dimension)
+    return modes_for(claim).parity_blocks(tuple(parity is not None for parity in mirrored))
 
 
 @dataclass(frozen=True)

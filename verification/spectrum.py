@@ -2,7 +2,7 @@
 
 Split H¹₀ into the low Laplace modes P and the rest Q, on which ‖v‖_L² ≤ C_M‖v‖ with C_M² = 1/Λ.
 Then T is [[A, Bᵀ], [B, C]], where A is a matrix, C ≤ ε = C_M²‖q‖∞, and Parseval's identity bounds
-BᵀB by a matrix G. For any t > ε, T ≤ diag(A + G/(t − ε), t).
+BᵀB by a matrix H. For any t > ε, T ≤ diag(A + H/(t − ε), t).
 """
 
 from collections.abc import Sequence
@@ -54,7 +54,7 @@ class Gap:
 
 
 def compress(potential: Potential, block: Block) -> Compression:
-    """A, ε, and G from ‖Bv‖² ≤ (‖q̃v‖² − ‖P(q̃v)‖²)/Λ, with norms and projection of L²."""
+    """A, ε, and H from ‖Bv‖² ≤ (‖q̃v‖² − ‖P(q̃v)‖²)/Λ, with norms and projection of L²."""
     linear = block.matrix(potential.cosines)
     escaped = block.matrix(potential.square_cosines) - linear.gram()
     return Compression(
@@ -68,7 +68,7 @@ def compress(potential: Potential, block: Block) -> Compression:
 def spectral_gap(corners: Sequence[Compression]) -> Gap:
     """A gap that holds for each of these potentials, and for every convex combination of them.
 
-    With k float eigenvectors X, T ≥ 1 + width on their span and T ≤ 1 − width on its orthogonal
+    With k float eigenvectors Y, T ≥ 1 + width on their span and T ≤ 1 − width on its orthogonal
     complement. By the min-max principle those give the gap, and both are convex in T.
     """
     high = largest(*(corner.high for corner in corners))

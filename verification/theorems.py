@@ -23,11 +23,12 @@ from verification.kantorovich import newton_step, sup_error
 from verification.modes import Block
 from verification.polynomials import h1_norm
 from verification.scalars import NotProved, largest, lower, rigorous, upper
-from verification.snapshot import Snapshot, modes_for
+from verification.snapshot import Snapshot, modes_for, whole_space
 from verification.spectrum import combined, compress, spectral_gap
 from verification.symmetry import Group
 from verification.tube import Tube
 
+MAX_KEPT = 8
 SLACK = 1.01  # lets another machine, with other rounding errors, prove the stored bounds again
 
 
@@ -115,8 +116,10 @@ def _bifurcation(tube: Tube, kept: tuple[Group, ...]) -> BifurcationCertificate:
     """An odd change of the Morse index in a fixed space changes the Leray–Schauder index there."""
     claim = tube.claim
     _require_range(claim)
-    if not kept:
-        raise NotProved("a bifurcation needs a subgroup that the new solutions keep")
+    if not 1 <= len(kept) <= MAX_KEPT:
+        raise NotProved(
+            f"a bifurcation needs a subgroup for the new solutions, or up to {MAX_KEPT}"
+        )
     for group in kept:
         require_symmetries(claim.equation, group)
         if not group < claim.group:
@@ -127,7 +130,7 @@ def _bifurcation(tube: Tube, kept: tuple[Group, ...]) -> BifurcationCertificate:
                 f"the Morse index in the larger space goes from {before} to {after}, and only an"
                 " odd change proves a bifurcation; move or widen the range"
             )
-    indices = _end_indices(tube, tube.whole_space())
+    indices = _end_indices(tube, whole_space(claim))
     return BifurcationCertificate(
         claim, tube.bounds, tube.is_positive(), tube.lacking(), kept, indices
     )

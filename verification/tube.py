@@ -7,6 +7,7 @@ on each of which T(l) is near the chord between its values at the two ends.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import prod
 
 from flint import arb
 
@@ -29,10 +30,10 @@ from verification.limits import require_within_limits
 from verification.modes import Block
 from verification.polynomials import h1_norm
 from verification.residual import Residual
-from verification.scalars import best, largest, rational, smallest
-from verification.snapshot import Snapshot, evaluate, modes_for, take_snapshot
+from verification.scalars import NotProved, best, largest, rational, smallest
+from verification.snapshot import Snapshot, evaluate, modes_for, take_snapshot, whole_space
 from verification.spectrum import Gap, combined, compress, spectral_gap
-from verification.symmetry import Group, parities
+from verification.symmetry import Group
 from verification.tensors import pad
 
 
@@ -86,6 +87,8 @@ class Tube:
         claim = self.claim
         lacking = set()
         for g in claim.equation.symmetries() - claim.group:
+            if tuple(claim.sizes[k] for k in g.axes) != claim.sizes:
+                continue  # left undecided: the difference could be far larger than û
             constant, *others = (
                 distance(claim, Ball.exact(term), Ball.exact(g.act(term)))
                 for term in claim.coefficients
@@ -96,7 +99,7 @@ class Tube:
 
     def morse_indices(self) -> list[int | None]:
         """For each stretch, the Morse index of u in H¹₀, where F′(u) is proved invertible."""
-        gaps = self._own_gaps if len(self.claim.group) == 1 else self._gaps(self.whole_space())
+        gaps = self._own_gaps if len(self.claim.group) == 1 else self._gaps(whole_space(self.claim))
         shift = self.shift(self.step)
         return [gap.index if gap.width > shift else None for gap in gaps]
 
@@ -109,10 +112,6 @@ class Tube:
         radius = best(existence_radius(best(step.alpha, self.step.alpha), beta), self.radius)
         shift = self.nonlinearity.shift(radius, step.smooth_error(beta, radius))
         return shift * self.slack + (self.slack - 1) * 1e-6  # for another machine's eigenvectors
-
-    def whole_space(self) -> list[Block]:
-        mirrored = parities(self.claim.group, self.claim.equation.dimension)
-        return modes_for(self.claim).parity_blocks(tuple(k is not None for k in mirrored))
 
     def _gaps(self, blocks: Sequence[Block]) -> list[Gap]:
         """For each stretch, the gap of T(l) on the sum of these blocks."""
@@ -129,6 +128,8 @@ class Tube:
 def distance(claim: Claim, first: Ball, second: Ball) -> arb:
     """A ball that contains the norm of the difference of two polynomials."""
     shape = [max(sizes) for sizes in zip(first.shape, second.shape, strict=True)]
+    if prod(shape) > max(first.mid.size, second.mid.size, 2**22):
+        raise NotProved("the two polynomials differ too much in shape to be compared")
     return h1_norm(claim.equation, pad(first, shape) - pad(second, shape))
 
 

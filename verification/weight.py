@@ -58,9 +58,9 @@ class Face:
 
 @rigorous
 def expand_weight(equation: Equation, l: arb, degree: int) -> Weight:
-    """With κ = l + N/2, ρ = (E − l)w̃ and w − w̃ = G + g + (orthogonal part) on the faces:
+    """With κ = l + N/2, ξ = (E − l)w̃ and w − w̃ = m + g + (orthogonal part) on the faces:
 
-    ‖Πw − w̃‖ ≤ ‖ρ + lift G‖/κ + ‖g‖_ν/√(2κ)  and  κ‖w − w̃‖² ≤ ½‖w − w̃‖²_ν + ‖ρ‖‖Πw − w̃‖.
+    ‖Πw − w̃‖ ≤ ‖ξ + lift m‖/κ + ‖g‖_ν/√(2κ)  and  κ‖w − w̃‖² ≤ ½‖w − w̃‖²_ν + ‖ξ‖‖Πw − w̃‖.
     """
     centres = [c / side for c, side in zip(equation.centre, equation.sides, strict=True)]
     degrees = tuple(range(0, degree + 1, 2 if c == Fraction(1, 2) else 1) for c in centres)
@@ -70,10 +70,10 @@ def expand_weight(equation: Equation, l: arb, degree: int) -> Weight:
     guess = _solve([matrix.mid.T for matrix in euler], float(l) + equation.dimension, data)
     approximation = Ball.exact(guess)
 
-    rho = approximation.times(-l)
+    xi = approximation.times(-l)
     for axis, matrix in enumerate(euler):
-        rho = rho + apply_along(matrix, approximation, axis)
-    defect, unexplained, on_faces = rho, arb(0), arb(0)
+        xi = xi + apply_along(matrix, approximation, axis)
+    defect, unexplained, on_faces = xi, arb(0), arb(0)
     for face in faces:
         values = apply_along(face.trace[None, :], approximation, face.axis)
         mismatch = face.kept - values[(slice(None),) * face.axis + (0,)]
@@ -84,7 +84,7 @@ def expand_weight(equation: Equation, l: arb, degree: int) -> Weight:
     # Rounding noise differs between machines. Under this floor it cannot change a certificate.
     floor = 8 * ULP * (degree + 16) * approximation.norm()
     offset = largest(floor, defect.norm() / kappa + root(unexplained / (2 * kappa)))
-    error = largest(2 * floor, root((on_faces / 2 + rho.norm() * offset) / kappa))
+    error = largest(2 * floor, root((on_faces / 2 + xi.norm() * offset) / kappa))
     scale = rational(equation.volume).sqrt()
     return Weight(degrees, guess, offset * scale, error * scale)
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from continuation.proving.claims import equation_of, exact, group_of, whole_gap
+from continuation.proving.claims import equation_of, exact, group_of
 from continuation.proving.curves import curve_claim
+from continuation.proving.forecast import whole_gap
 from continuation.proving.sheets import decimal
 from continuation.proving.tuning import Aim, Tuner
 from verification import BifurcationCertificate, NotProved, prove_bifurcation
@@ -36,7 +37,7 @@ def bifurcation_certificate(solution: Solution, kernel: Sequence[Floats]) -> Bif
     kept = kept_groups(group_of(equation, solution.group), kernel)
     slope = whole_gap(solution.refined(parameter=l + PROBE)) / PROBE
     tuner = Tuner(solution, exact(l), Aim(np.inf, slope * NARROWEST), EPSILON)
-    tuned = tuner.tune(LARGEST_SIZE[equation.dimension])
+    tuned = tuner.tune(LARGEST_SIZE)
     half = min(max(2 * tuned.shift / slope, NARROWEST), WIDEST)
 
     def solve(value: float) -> Solution:

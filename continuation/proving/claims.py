@@ -7,17 +7,21 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from flint import arb
 
 from continuation.problems import symmetry
 from continuation.problems.henon import Henon
 from continuation.problems.naming import describe
-from verification import Equation, NotProved, Symmetry
+from verification import Certificate, Claim, Equation, NotProved, Symmetry
 from verification.balls import Floats
+from verification.chebyshev import coefficients_at
+from verification.polynomials import h1_norm
+from verification.scalars import rigorous
 from verification.symmetry import Group
 
 if TYPE_CHECKING:
+    from continuation.branch import Branch
     from continuation.diagram import Diagram
-    from continuation.solution import Solution
 
 
 def equation_of(problem: Any) -> Equation:
@@ -43,22 +47,36 @@ def unprovable(problem: Any) -> str | None:
 
 
 def mismatch(diagram: Diagram) -> str | None:
-    """Describe a certificate that is not about this diagram, if there is one."""
+    """Describe a certificate that is not about this diagram's equation and branches, if any."""
     equation = None if unprovable(diagram.problem) else equation_of(diagram.problem)
+    branches = {branch.name: branch for branch in diagram.branches}
     for proof in diagram.proofs:
         if proof.certificate.claim.equation != equation:
             return f"a certificate of the branch {proof.branch!r} is about another equation"
+        if proof.branch in branches and _strays(proof.certificate, branches[proof.branch]):
+            return f"a certificate of the branch {proof.branch!r} is far from that branch"
     return None
+
+
+@rigorous
+def middle_of(claim: Claim) -> tuple[float, float]:
+    """l and ‖û‖ at the middle of the claim's range."""
+    norm = h1_norm(claim.equation, coefficients_at(claim, arb(0)))
+    return float(sum(claim.l) / 2), float(norm)
+
+
+def _strays(certificate: Certificate, branch: Branch) -> bool:
+    """Whether the norm of û is far from those of the stored points on either side of it."""
+    l, norm = middle_of(certificate.claim)
+    steps = np.flatnonzero((branch.parameter[:-1] - l) * (branch.parameter[1:] - l) <= 0)
+    neighbours = [branch.h1_norm[k : k + 2] for k in steps]
+    is_near = (0.9 * pair.min() < norm < 1.1 * pair.max() for pair in neighbours)
+    return bool(neighbours) and not any(is_near)
 
 
 def exact(value: float | Fraction) -> Fraction:
     """A float stands for the decimal that prints for it: 1.37 is 137/100."""
     return Fraction(value) if isinstance(value, int | Fraction) else Fraction(repr(float(value)))
-
-
-def whole_gap(solution: Solution) -> float:
-    """The computed distance of the spectrum of F′ from zero, as far as the five lowest show it."""
-    return float(np.abs(solution.mu).min())
 
 
 def group_of(equation: Equation, elements: Iterable[Any]) -> Group:

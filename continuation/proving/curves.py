@@ -11,7 +11,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from continuation.errors import SolveError
-from continuation.proving.claims import symmetrise, whole_gap
+from continuation.proving.claims import symmetrise
+from continuation.proving.forecast import whole_gap
 from continuation.proving.sheets import Range, Sheet, midpoint, uncovered
 from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, CurveCertificate, Effort, NotProved, prove_curve
@@ -59,7 +60,7 @@ def curve_certificates(
     if splits == 0:
         return [Gap(range_, reason)]
     start, middle, end = range_[0], midpoint(range_), range_[1]
-    fewer = splits - 1 if certificate is None else min(splits - 1, 1)
+    fewer = splits - 1 if certificate is None else min(splits - 1, 2)
     halves = [
         piece
         for half in ((start, middle), (middle, end))
@@ -77,13 +78,12 @@ def _tuned_end(sheet: Sheet, l: Fraction, range_: Range) -> Tuned | str:
     try:
         solution = sheet.at(float(l))
         aim = Aim(WISH * solution.h1_norm, _index_gap(sheet, solution, range_), loss=LEBESGUE)
-        tuner = Tuner(solution, l, aim, EPSILON)
-        tuned = tuner.tune(LARGEST_SIZE[tuner.equation.dimension])
+        tuned = Tuner(solution, l, aim, EPSILON).tune(LARGEST_SIZE)
     except (NotProved, SolveError) as refusal:
         return str(refusal)
-    if not tuned.is_promising:
+    if tuned.product > 0.45:
         return (
-            f"at l = {float(l):g}, αβ would be {tuned.alpha * tuned.beta:.2g}, not safely below"
+            f"at l = {float(l):g}, αβ would be {tuned.product:.2g}, not safely below"
             f" 1/2, with the {max(tuned.claim.sizes)} functions a side that the limits allow"
         )
     return tuned
@@ -94,7 +94,7 @@ def _index_gap(sheet: Sheet, solution: Solution, range_: Range) -> float:
     l, (start, end) = solution.parameter, map(float, range_)
     if all(abs(l - crossing) > INDEX_STANDOFF for crossing in sheet.crossings()):
         return whole_gap(solution)
-    middle, inward = (start + end) / 2, min(2 * INDEX_STANDOFF, end - start)
+    middle, inward = (start + end) / 2, min(INDEX_STANDOFF, end - start)
     return whole_gap(sheet.at(l + inward if l < middle else l - inward))
 
 
@@ -102,7 +102,7 @@ def _has_its_index(certificate: CurveCertificate, sheet: Sheet) -> bool:
     """Whether the Morse index is open only beside bifurcation points."""
     special = [*sheet.crossings(), *sheet.singular_points()]
     return all(
-        any(max(abs(end - l) for end in gap) < 2.2 * INDEX_STANDOFF for l in special)
+        any(max(abs(end - l) for end in gap) < 2 * INDEX_STANDOFF for l in special)
         for gap in uncovered(certificate.claim.l, (part.l for part in certificate.morse_index))
     )
 
@@ -111,8 +111,7 @@ def _has_its_index(certificate: CurveCertificate, sheet: Sheet) -> bool:
 def curve_claim(solve: Callable[[float], Solution], range_: Range, ends: Sequence[Tuned]) -> Claim:
     """A polynomial in l through solutions at Chebyshev nodes, as accurate as the tuned ends are."""
     model = max(ends, key=lambda end: end.claim.sizes).claim
-    allowed = min(end.allowed_alpha for end in ends)
-    tolerance = allowed / max(end.inverse_norm for end in ends) / 20
+    tolerance = min(end.tolerance for end in ends)
     samples: dict[float, Floats] = {}
     for degree in DEGREES:
         nodes = np.round(chebyshev.chebpts2(degree + 1), 15)

@@ -131,11 +131,11 @@ def check_proofs(
         memory = min(memory_needed(proof.certificate.claim), MAX_MEMORY)
         call = (_checked, proof.certificate)
         tasks.append(Task(proof.branch, proof.sheet, proof.kind, proof.l, call, memory))
-    failed = dict(run_tasks(tasks, workers, progress))
+    answers = dict(run_tasks(tasks, workers, progress))
     passed: list[Proof] = []
     for proof, task in zip(proofs, tasks, strict=True):
-        if task in failed:
-            yield failed[task]
+        if not isinstance(answers[task], Proof):
+            yield answers[task]
         elif reason := broken_joint(proof, passed):
             yield task.refusal(reason)
         else:
@@ -189,6 +189,6 @@ def _point_on(sheet: Sheet, l: Fraction, radius: float | None) -> Certificate:
     return point_certificate(sheet.at(float(l)), l, radius)
 
 
-def _checked(certificate: Certificate) -> list[Certificate]:
+def _checked(certificate: Certificate) -> Certificate:
     check(certificate)
-    return []
+    return certificate

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from continuation.proving.claims import whole_gap
+from continuation.proving.forecast import whole_gap
 from continuation.proving.rounding import round_up
 from continuation.proving.tuning import NEEDED_SIZE, SINGULAR, Aim, Tuner
 from verification import NotProved, PointCertificate, prove_point
@@ -51,8 +51,7 @@ def _best_certificate(
     certificate, least = None, 0
     for epsilon in EPSILONS:
         try:
-            tuner = Tuner(solution, l, aim, epsilon)
-            tuned = tuner.tune(NEEDED_SIZE[tuner.equation.dimension], least)
+            tuned = Tuner(solution, l, aim, epsilon).tune(NEEDED_SIZE, least)
             least = max(tuned.claim.sizes)
             certificate = prove_point(tuned.claim)
         except NotProved:

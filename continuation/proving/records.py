@@ -1,6 +1,5 @@
 """Certificates as plain data, and back. A record may come from a stranger."""
 
-import math
 import re
 from dataclasses import asdict, fields
 from fractions import Fraction
@@ -46,11 +45,16 @@ def symmetry_text(g: Symmetry) -> str:
     return f"{'-' * (g.sign < 0)}u({arguments})"
 
 
+def equation_record(equation: Equation) -> dict[str, Any]:
+    sides, centre = ([str(x) for x in axes] for axes in (equation.sides, equation.centre))
+    return {"sides": sides, "centre": centre, "p": equation.p}
+
+
 def certificate_record(certificate: Certificate) -> dict[str, Any]:
     claim = certificate.claim
     statement: dict[str, Any] = {
         "positive": certificate.positive,
-        "lacks": _group_record(certificate.lacks),
+        "lacks": group_record(certificate.lacks),
     }
     if isinstance(certificate, PointCertificate):
         statement |= {
@@ -65,17 +69,15 @@ def certificate_record(certificate: Certificate) -> dict[str, Any]:
             for part in certificate.morse_index
         ]
     elif isinstance(certificate, BifurcationCertificate):
-        statement["kept"] = [_group_record(group) for group in certificate.kept]
+        statement["kept"] = [group_record(group) for group in certificate.kept]
         statement["morse_index"] = list(certificate.morse_index)
     return {
         "bounds": asdict(certificate.bounds),
         "statement": statement,
         "claim": {
-            "sides": [str(side) for side in claim.equation.sides],
-            "centre": [str(x) for x in claim.equation.centre],
-            "p": claim.equation.p,
+            **equation_record(claim.equation),
             "l": [str(end) for end in claim.l],
-            "symmetry": _group_record(claim.group),
+            "symmetry": group_record(claim.group),
             "effort": asdict(claim.effort),
             "coefficients": claim.coefficients,
         },
@@ -125,7 +127,7 @@ def _typed(value: Any, name: str, kind: type) -> Any:
     if kind is float and type(value) is int and abs(value) < 2**53:
         return float(value)
     fits = type(value) is kind
-    fits &= not isinstance(value, float) or math.isfinite(value)
+    fits &= not isinstance(value, float) or abs(value) < 1e300
     if not fits or (kind is int and abs(value) > 10**6):
         wanted = {float: "a finite number", int: "a small integer"}.get(kind, f"a {kind.__name__}")
         raise InputError(f"in a certificate, {name!r} must be {wanted}, not {value!r:.40}")
@@ -157,7 +159,7 @@ def _range(record: Any) -> tuple[Fraction, Fraction]:
     return _fraction(start), _fraction(end)
 
 
-def _group_record(group: Group) -> list[str]:
+def group_record(group: Group) -> list[str]:
     return [symmetry_text(g) for g in sorted(group)]
 
 
@@ -197,12 +199,19 @@ def _claim(record: dict[str, Any]) -> Claim:
 
 
 def _coefficients(value: Any) -> np.ndarray:
+    fault = InputError(
+        f"in a certificate, 'coefficients' must be an array of at most {MAX_COEFFICIENTS} numbers"
+    )
+    if not isinstance(value, np.ndarray):
+        level = [value]
+        while level and all(type(item) is list and len(item) == len(level[0]) for item in level):
+            level = [entry for item in level for entry in item]
+        if not all(type(item) is float or type(item) is int for item in level):
+            raise fault
     try:
-        array = np.asarray(value)
-    except ValueError:  # rows of unequal length
-        array = np.asarray(None)
-    if array.dtype.kind not in "if" or array.size > MAX_COEFFICIENTS:
-        raise InputError(
-            f"in a certificate, 'coefficients' must be at most {MAX_COEFFICIENTS} numbers"
-        )
-    return array.astype(np.float64, copy=False)
+        array = np.asarray(value, dtype=np.float64)
+    except (ValueError, OverflowError) as error:
+        raise fault from error
+    if array.size > MAX_COEFFICIENTS:
+        raise fault
+    return array

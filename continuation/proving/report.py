@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from continuation.proving.chains import chains_of
-from continuation.proving.claims import space_name
+from continuation.proving.claims import middle_of, space_name
 from continuation.proving.outcomes import Outcome, Proof, Refusal
+from continuation.proving.records import equation_record, group_record
 from continuation.proving.rounding import (
     above,
     below,
@@ -16,11 +17,8 @@ from continuation.proving.rounding import (
     round_up,
 )
 from continuation.proving.statements import distinctness, point_statement, theorem
-from verification import BifurcationCertificate, PointCertificate
-from verification.chebyshev import coefficients_at, position
+from verification import BifurcationCertificate, Certificate, PointCertificate
 from verification.grid import mode_counts
-from verification.polynomials import h1_norm
-from verification.scalars import rigorous
 
 __all__ = [
     "bifurcation_rows",
@@ -66,7 +64,8 @@ def branch_rows(items: Sequence[Outcome]) -> list[Row]:
             ],
             "positive": all(piece.positive for piece in chain.certificates) or None,
             "pieces": len(chain.pieces),
-            "through": _through(chain.pieces[len(chain.pieces) // 2]),
+            "through": list(middle_of(chain.certificates[len(chain.pieces) // 2].claim)),
+            **_subject(chain.certificates),
         }
         for chain in chains_of(item for item in items if isinstance(item, Proof))
     ]
@@ -88,7 +87,8 @@ def _point_row(proof: Proof) -> Row:
     claim, bounds = certificate.claim, certificate.bounds
     # ‖û‖ is at least the low end of the enclosure of ‖u‖, which lies a radius below it.
     low = certificate.h1_norm[0]
-    relative = above(Fraction(bounds.radius) / Fraction(low), DIGITS) if low > 0 else None
+    is_apart = low > bounds.radius
+    relative = above(Fraction(bounds.radius) / Fraction(low), DIGITS) if is_apart else None
     return {
         "branch": proof.branch,
         "l": float(claim.l[0]),
@@ -105,6 +105,8 @@ def _point_row(proof: Proof) -> Row:
         "positive": certificate.positive or None,
         "size": max(claim.sizes),
         "eigen_size": max(mode_counts(claim)),
+        "unique_among": "all solutions" if claim.equation.p % 2 else "nonnegative solutions",
+        **_subject([certificate]),
     }
 
 
@@ -119,7 +121,8 @@ def _bifurcation_row(proof: Proof) -> Row:
         "multiplicity": abs(after - before),
         "morse_index": [before, after],
         "keeps": [space_name(certificate.claim.equation, group) for group in certificate.kept],
-        "through": _through(proof),
+        "through": list(middle_of(certificate.claim)),
+        **_subject([certificate]),
     }
 
 
@@ -142,8 +145,8 @@ def _decimal(l: Fraction, rounded: Any) -> float:
     return float(l) if Fraction(repr(float(l))) == l else float(rounded(l, 12))
 
 
-@rigorous
-def _through(proof: Proof) -> list[float]:
-    """One point (l, ‖û‖) of the computed curve, which tells its sheet."""
-    claim, l = proof.certificate.claim, sum(proof.l, Fraction()) / 2
-    return [float(l), float(h1_norm(claim.equation, coefficients_at(claim, position(claim, l))))]
+def _subject(certificates: Sequence[Certificate]) -> Row:
+    """The equation, and the symmetries that define the space of the bounds."""
+    group = frozenset.intersection(*(certificate.claim.group for certificate in certificates))
+    equation = certificates[0].claim.equation
+    return {"equation": equation_record(equation), "symmetries": group_record(group)}

@@ -32,7 +32,7 @@ def enclosure_digits(interval: tuple[float, float]) -> int:
     low, high = interval
     if not 0 < low < high:
         return 6
-    return min(3 + max(math.ceil(math.log10(high / (high - low))), 0), 17)
+    return min(3 + max(math.ceil(math.log10(high) - math.log10(high - low)), 0), 17)
 
 
 def exact_text(x: Fraction) -> str:

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from continuation.errors import SolveError
-from continuation.proving.claims import exact, whole_gap
+from continuation.proving.claims import exact
+from continuation.proving.forecast import whole_gap
 
 if TYPE_CHECKING:
     from continuation.branch import Branch

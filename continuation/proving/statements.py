@@ -1,81 +1,34 @@
 """What the certificates prove, in plain words or in LaTeX."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
 from itertools import combinations, groupby
 
-import numpy as np
-
 from continuation.proving.chains import Chain, chains_of
-from continuation.proving.claims import space_name
 from continuation.proving.outcomes import Proof
-from continuation.proving.records import AXES, symmetry_text
+from continuation.proving.records import symmetry_text
 from continuation.proving.rounding import enclosure_digits, exact_text, round_down, round_up
+from continuation.proving.words import Words
 from verification import (
     BifurcationCertificate,
     Certificate,
     Equation,
     PointCertificate,
-    Symmetry,
     are_distinct,
 )
-from verification.symmetry import Group
-
-LATEX = {
-    "−Δ": r"-\Delta ",
-    "−": "-",
-    "×": r"\times",
-    "‖∇": r"\|\nabla ",
-    "‖": r"\|",
-    "û": r"\hat u",
-    "≤": r"\le",
-    "F′": "F'",
-    "H¹₀": "H^1_0",
-    "L²": "L^2",
-    "x0": "x_0",
-}
-
-
-@dataclass(frozen=True)
-class Words:
-    latex: bool = False
-
-    def math(self, formula: str) -> str:
-        if not self.latex:
-            return formula.replace("{", "").replace("}", "")
-        for plain, command in LATEX.items():
-            formula = formula.replace(plain, command)
-        return f"${formula}$"
-
-    def bound(self, decimal: str) -> str:
-        digits, _, exponent = decimal.partition("e")
-        return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent and self.latex else decimal
-
-    def span(self, l: tuple[Fraction, Fraction], brackets: str = "[]") -> str:
-        return self.math(f"{brackets[0]}{exact_text(l[0])}, {exact_text(l[1])}{brackets[1]}")
-
-    def name(self, branch: str) -> str:
-        return f"``{branch}''" if self.latex else f"“{branch}”"
-
-    def symmetry(self, equation: Equation, group: Group) -> str:
-        images = " = ".join(map(symmetry_text, _generators(group, equation.dimension)))
-        identity = f"u({','.join(AXES[: equation.dimension])})"
-        name = space_name(equation, group)
-        label = f" {name}" if name[0] == "V" else ""  # the paper's names alone are well known
-        return f"the symmetry{label} ({self.math(f'{identity} = {images}')})"
 
 
 def point_statement(proof: Proof) -> str:
     certificate, words = proof.certificate, Words()
     assert isinstance(certificate, PointCertificate)
     claim, bounds = certificate.claim, certificate.bounds
+    source, place = words.equation(claim.equation)
     sentences = [
-        f"{proof.branch}, l = {exact_text(claim.l[0])}: there is {_a_solution([certificate])} u"
-        f" with ‖∇(u − û)‖ ≤ {round_up(bounds.radius, 3)}.",
+        f"{words.name(proof.branch)}, l = {exact_text(claim.l[0])}: {words.math(f'−Δu = {source}')}"
+        f" {place} has {_a_solution([certificate])} u within {round_up(bounds.radius, 3)} of the"
+        " certificate's û, in the norm ‖∇u‖.",
         f"Its norm is in {_enclosure(certificate.h1_norm)}"
         + (f" and its peak in {_enclosure(certificate.peak)}." if certificate.peak else "."),
-        "Its Morse index is not proved: F′ is too near singular, as it is at a bifurcation point."
+        "Its Morse index is not proved, so a bifurcation point here is not ruled out."
         if certificate.morse_index is None
         else f"Its Morse index is {certificate.morse_index}, and F′(u) is invertible.",
         _symmetries([certificate], words),
@@ -93,7 +46,7 @@ def distinctness(proofs: Sequence[Proof]) -> list[str]:
     for (l, _), same_l in groupby(points, key=lambda proof: proof.l):
         group = list(same_l)
         doubts = [
-            f"{a.branch} and {b.branch}"
+            f"{Words().name(a.branch)} and {Words().name(b.branch)}"
             for a, b in combinations(group, 2)
             if a.certificate.claim.equation != b.certificate.claim.equation
             or not are_distinct(a.certificate, b.certificate, l)
@@ -128,15 +81,11 @@ def theorem(proofs: Sequence[Proof], latex: bool = False) -> list[str]:
 
 
 def _setting(equation: Equation, words: Words) -> str:
-    box = " × ".join(f"(0, {exact_text(side)})" for side in equation.sides)
-    centre = ", ".join(map(exact_text, equation.centre))
-    p, math = equation.p, words.math
-    power = f"u^{{{p}}}" if p % 2 else f"|u|^{{{p - 1}}} u".replace("^{1}", "")
+    (source, place), math = words.equation(equation), words.math
     return (
-        f"Let {math(f'F(u) = −Δu − |x − x0|^l {power}')} on {math(box)}, with"
-        f" {math(f'x0 = ({centre})' if equation.dimension > 1 else f'x0 = {centre}')} and"
-        f" {math('u = 0')} on the boundary. A solution is a zero of {math('F')} in {math('H¹₀')},"
-        f" distances are in the norm {math('‖∇u‖')} of {math('L²')}, and symmetries are written in"
+        f"Let {math(f'F(u) = −Δu − {source}')} {place}. A solution is a zero of {math('F')} in"
+        f" {math('H¹₀')}. Distances are in the norm {math('‖∇u‖')} of {math('L²')}, from the"
+        f" computed polynomial {math('û(l)')} that each certificate holds. Symmetries are written in"
         " coordinates about the middle of the box."
     )
 
@@ -145,8 +94,8 @@ def _curve(chain: Chain, points: Sequence[Proof], words: Words) -> str:
     math, l = words.math, words.math("l")
     sentences = [
         f"For every {l} in {words.span(chain.l)} there is {_a_solution(chain.certificates)}"
-        f" within {math(words.bound(round_up(chain.radius, 2)))} of the computed branch"
-        f" {words.name(chain.branch)}, and these form a continuous curve.",
+        f" within {math(words.bound(round_up(chain.radius, 2)))} of {math('û(l)')}, and these"
+        f" form a continuous curve, {words.name(chain.branch)}.",
         _symmetries(chain.certificates, words, subject="Each"),
     ]
     ranges = chain.index_ranges()
@@ -174,8 +123,8 @@ def _bifurcation(proof: Proof, chains: Sequence[Chain], words: Words) -> str:
         f"the curve {words.name(carrier.branch)}"
         if carrier
         else f"a curve of {'positive ' * certificate.positive}solutions within"
-        f" {words.math(words.bound(round_up(certificate.bounds.radius, 2)))} of the computed branch"
-        f" {words.name(proof.branch)}"
+        f" {words.math(words.bound(round_up(certificate.bounds.radius, 2)))} of"
+        f" {words.math('û(l)')}, for {words.name(proof.branch)}"
     )
     inside = f"at some {words.math('l')} in {words.span(proof.l, '()')}"
     families = [
@@ -209,21 +158,9 @@ def _symmetries(certificates: Sequence[Certificate], words: Words, subject: str 
         return f"{subject} has {words.symmetry(equation, group)}, and no other."
     absent = [words.math(symmetry_text(g)) for g in sorted(others & lacks) if g.sign > 0]
     parts = [f"has {words.symmetry(equation, group)}"] * (len(group) > 1)
-    parts += [f"differs from {_listed(absent)}"] * bool(absent)
+    if absent:
+        parts.append(f"differs from {_listed(absent)}")
     return f"{subject} {' and '.join(parts)}." if parts else ""
-
-
-def _generators(group: Group, dimension: int) -> list[Symmetry]:
-    """A few elements, the simplest first, from which all the others follow."""
-    probe = np.arange(1, 2**dimension + 1).reshape((2,) * dimension)
-    reached, generators = {probe.tobytes(): probe}, []
-    for g in sorted(group, key=lambda g: (sum(g.flips), g.axes, g.flips[::-1])):
-        if g.act(probe).tobytes() not in reached:
-            generators.append(g)
-            for _ in group:
-                images = [h.act(image) for h in generators for image in reached.values()]
-                reached |= {image.tobytes(): image for image in images}
-    return generators
 
 
 def _enclosure(interval: tuple[float, float]) -> str:

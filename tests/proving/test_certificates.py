@@ -1,6 +1,8 @@
 """Certificate files: the shipped ones, altered ones, and rounding on the way out."""
 
 import json
+from copy import copy
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -10,11 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from continuation.errors import InputError
-from continuation.proving import Proof
+from continuation.proving import Proof, mismatch
 from continuation.proving.certificate_file import read_certificates, write_certificates
 from continuation.proving.records import _symmetry, symmetry_text
 from continuation.proving.report import point_rows
 from continuation.proving.rounding import above, below, exact_text, round_down, round_up
+from verification import prove_point
 from verification.symmetry import box_symmetries
 
 SHIPPED = Path(__file__).parents[2] / "data" / "certificates"
@@ -80,6 +83,9 @@ def test_an_altered_certificate_fails(henon, document, path, change, tmp_path):
         (("claim", "effort", "weight_degree"), 10**12),
         (("bounds", "radius"), float("nan")),
         (("bounds",), None),
+        (("bounds", "radius"), 1.797e308),
+        (("claim", "coefficients"), [["x" * 10**6] + [0] * 10**6]),
+        (("claim", "coefficients"), [[10**400]]),
         (("statement", "positive"), "yes"),
         (("statement", "h1_norm"), [1.0]),
         (("kind",), "axiom"),
@@ -119,3 +125,36 @@ def test_decimals_are_rounded_outward(x, digits):
 def test_exact_values_print_as_they_are_typed():
     texts = ["0", "20", "1.37", "7/3", "0.0000001"]
     assert [exact_text(Fraction(text)) for text in texts] == texts
+
+
+def statement_of(document, path, change, folder):
+    (proof,) = read_certificates(altered(document, path, change, folder))
+    return repr(proof), point_rows([proof])[0]
+
+
+def test_a_statement_names_its_equation(document, tmp_path):
+    text, row = statement_of(document, ("sheet",), 0, tmp_path)
+    assert "−Δu = |x − x0|^l u^3 on (0, 1) with x0 = 0.5 has a positive solution" in text
+    assert row["equation"] == {"sides": ["1"], "centre": ["1/2"], "p": 3}
+
+
+def test_a_name_cannot_add_to_the_statement(document, tmp_path):
+    text, _ = statement_of(document, ("branch",), "a”: index 7.\n“b", tmp_path)
+    assert text.startswith("“a?: index 7.??b”, l = ")
+
+
+def test_weak_statements_are_reported_as_weak(document, tmp_path):
+    text, _ = statement_of(document, ("statement", "lacks"), [], tmp_path)
+    assert "symmetry" not in text
+    _, row = statement_of(document, ("statement", "h1_norm"), [5e-324, 1e299], tmp_path)
+    assert row["relative_radius"] is None
+
+
+def test_a_certificate_far_from_its_branch_does_not_belong_to_the_diagram(segment):
+    diagram, proofs = copy(segment), read_certificates(SHIPPED / "segment.json")
+    diagram.proofs = proofs
+    assert mismatch(diagram) is None
+    claim = proofs[0].certificate.claim
+    zero = prove_point(replace(claim, coefficients=np.zeros((1, 4))))
+    diagram.proofs = [Proof(proofs[0].branch, zero)]
+    assert "far from that branch" in mismatch(diagram)

@@ -143,6 +143,8 @@ def test_every_solution_at_an_arbitrary_l(square, l):
         (Henon(Box(1), centre=0.49), 3),
         (Henon(Box(2), centre=0, p=5), 0.7),
         (Henon(Box(1), mode=2), 0.5),
+        (Henon(Box(1), mode=7), 0.2),
+        (Henon(Box(1), p=5), 0.25),
         (Henon(Box(1, 1), mode=(2, 1)), 0),
         pytest.param(Henon(Box(1, 1), centre=(0.3, 0.7)), 1.5, marks=pytest.mark.slow),
         pytest.param(Henon(Box(1, 1), centre=(0, 0.2), p=2), 2.5, marks=pytest.mark.slow),

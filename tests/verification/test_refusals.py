@@ -102,6 +102,13 @@ def test_too_little_effort_is_refused_with_the_inequality(lopsided, effort, reas
         prove_point(replace(lopsided.claim, effort=effort))
 
 
+def test_a_claim_that_would_take_hours_is_refused_at_once(lopsided):
+    slow = Effort(8, 3e7, nodes=64)
+    claim = replace(lopsided.claim, l=(Fraction(3), Fraction(4)), effort=slow)
+    with pytest.raises(NotProved, match="beyond the limits"):
+        prove_curve(replace(claim, coefficients=np.ones((1, 3))))
+
+
 def test_zero_is_a_solution_but_not_a_positive_one(even):
     zero = prove_point(replace(even.claim, coefficients=np.zeros((1, 4))))
     assert (zero.positive, zero.morse_index, zero.h1_norm[0]) == (False, 0, 0)
