@@ -19,7 +19,7 @@ from continuation import Diagram, load
 from continuation.views.explorer import write_explorer
 from continuation.views.figures import plot_diagram, plot_tree, style
 
-WINDOW = {"width": 1366, "height": 820}
+WIDTH, HEIGHT = 1366, 820
 
 
 def overview(diagram: Diagram) -> bytes:
@@ -31,8 +31,8 @@ def overview(diagram: Diagram) -> bytes:
         left, right = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
         plot_diagram(diagram, left.subplots())
         tree = plot_tree(diagram, right.subplots(), legend=False)
-        tree.set_title("Where each branch is born, and its Morse index")
-        figure.savefig(image, dpi=200)
+        tree.set_title("Births, computed Morse indices, and the solutions at the end")
+        figure.savefig(image, dpi=180)
     return image.getvalue()
 
 
@@ -42,21 +42,20 @@ def screenshot(diagram: Diagram, source: str) -> bytes:
         write_explorer(diagram, path, source=source)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(device_scale_factor=1.25)
-        page.set_viewport_size({"width": WINDOW["width"], "height": WINDOW["height"]})
+        page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
         page.goto(path.as_uri())
         page.get_by_role("button", name="Asymmetry", exact=True).click()
         page.mouse.move(0, 0)
         main = page.locator("main").bounding_box()
         assert main is not None
         height = main["y"] + main["height"] + 10
-        clip = {"x": 0.0, "y": 0.0, "width": WINDOW["width"], "height": height}
-        return page.screenshot(full_page=True, clip=clip)  # type: ignore[arg-type]
+        return page.screenshot(
+            full_page=True, clip={"x": 0, "y": 0, "width": WIDTH, "height": height}
+        )
 
 
 def save_small(image: bytes, path: Path) -> None:
-    """With a palette, which takes a third of the space."""
-    colours = Image.open(io.BytesIO(image)).convert("RGB")
-    colours.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3).save(path, optimize=True)
+    Image.open(io.BytesIO(image)).convert("RGB").save(path, optimize=True)
     print(f"{path}: {path.stat().st_size // 1000} kB")
 
 

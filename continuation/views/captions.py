@@ -79,7 +79,7 @@ def _bifurcation_verdict(
             before, after = row["morse_index"]
             sentences = [
                 f"Solutions bifurcate from {point.branch} at some l in {_interval(row['l'])}."
-                f" Its Morse index is {before} at the start of that range and {after} at the end.",
+                f" That branch has Morse index {before} at the start and {after} at the end.",
                 "That the branches drawn from here are those solutions is computed, not proved.",
             ]
             return Verdict(True, "Bifurcation proved", sentences + along, [])

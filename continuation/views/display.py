@@ -13,6 +13,8 @@ from continuation.views.tables import Table, aligned
 if TYPE_CHECKING:
     from continuation.diagram import Diagram
 
+CELL_STYLE = "text-align:left;padding:0.2em 0.6em"
+
 
 def diagram_text(diagram: Diagram) -> str:
     tables = [aligned(table) for table in _tables(diagram)]
@@ -63,7 +65,7 @@ def _tables(diagram: Diagram) -> list[Table]:
 
 def _html_table(table: Table) -> str:
     rows = [
-        "".join(f'<{tag} style="text-align:left">{_inert(cell)}</{tag}>' for cell in row)
+        "".join(f'<{tag} style="{CELL_STYLE}">{_inert(cell)}</{tag}>' for cell in row)
         for row, tag in zip(table, ["th", *["td"] * len(table)], strict=False)
     ]
     return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"

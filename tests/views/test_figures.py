@@ -1,7 +1,9 @@
 """What the figures draw, and that nothing in them overlaps or is cut off."""
 
 import copy
+import re
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -183,3 +185,12 @@ def test_a_diagram_displays_its_branches_and_points(segment):
     assert "&lt;i&gt;mine" in page
     assert ">1.2168959<" in page
     assert "data:image/png;base64,iVBOR" in page
+
+
+def test_the_example_in_the_manual(tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs" / "figures.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], names)
+    assert drawn(names["left"], "branch point")[0][0, 0] == pytest.approx(1.21689586375)
+    assert (tmp_path / "segment.pdf").exists()

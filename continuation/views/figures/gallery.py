@@ -94,9 +94,10 @@ def _draw(diagram: Diagram, solutions: list[Solution], axes: list[Axes]) -> list
     for ax, u in zip(axes, solutions, strict=True):
         plot_solution(u, ax, bare=dimension == 2)
         ax.set(xlabel="", ylabel="")
-        exact = [f"{row['l_exact']}, proved" for row in proved if _is_about(row, u)]
-        value = exact[0] if exact else f"{u.parameter:.6g}".replace("-", "−")
-        ax.set_title(f"{style.literal(u.branch, 22)}\n{parameter} = {value}")
+        value = f"= {u.parameter:.6g}".replace("-", "−")
+        for exact in (row["l_exact"] for row in proved if _is_about(row, u)):
+            value = f"= {exact}, proved" if len(exact) < 12 else f"≈ {u.parameter:.6g}, proved"
+        ax.set_title(f"{style.literal(u.branch, 22)}\n{parameter} {value}")
         ax.annotate(
             f"peak {u.peak:.4g}, index {u.morse_index}",
             (0.5, 0),

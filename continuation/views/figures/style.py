@@ -28,7 +28,13 @@ MARKS: dict[str, dict[str, Any]] = {
     "branch point": {"marker": "D", "markersize": 3.6, "markerfacecolor": "white"},
     "proved bifurcation": {"marker": "D", "markersize": 4.6, "markerfacecolor": INK, **RIM},
     "fold": {"marker": "s", "markersize": 3.8, "markerfacecolor": "white"},
-    "proved solution": {"marker": "o", "markersize": 4.8, "markerfacecolor": GREY, **RIM},
+    "proved solution": {
+        "marker": "o",
+        "markersize": 4.8,
+        "markerfacecolor": GREY,
+        "zorder": 5,
+        **RIM,
+    },
 }
 
 
@@ -93,7 +99,7 @@ def branch_line(diagram: Diagram, name: str, *, proved: bool = False) -> dict[st
 
 
 def mark(kind: str, colour: str | None = None) -> dict[str, Any]:
-    common = {"linestyle": "none", "markeredgecolor": INK, "markeredgewidth": 0.6, "zorder": 5}
+    common = {"linestyle": "none", "markeredgecolor": INK, "markeredgewidth": 0.6, "zorder": 6}
     return common | MARKS[kind] | ({"markerfacecolor": colour} if colour else {})
 
 

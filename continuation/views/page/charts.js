@@ -4,6 +4,7 @@ const INK = "#1c2330";
 const MUTED = "#5b6575";
 const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
 const AXIS_TITLES = { h1_norm: "norm ‖∇u‖", peak: "peak max |u|", asymmetry: "asymmetry" };
+// Later kinds are drawn over earlier ones.
 const MARKS = {
   "proved-solution": { symbol: "circle", size: 11, name: "proved solution" },
   branch: { symbol: "diamond", size: 8, color: "#fff", name: "branch point" },
@@ -49,7 +50,7 @@ function drawDiagram(element, data, state) {
   const chosen = data.branches[state.branch];
   const thick = [];
   const thin = []; // drawn over the thick lines, which must not hide that a neighbour is unproved
-  const marks = [];
+  const marked = [];
   // The chosen branch comes last, to lie on top of those that nearly coincide with it.
   for (const branch of [...data.branches.filter((other) => other !== chosen), chosen]) {
     const line = (curve, width, options) => ({
@@ -62,22 +63,20 @@ function drawDiagram(element, data, state) {
     });
     thin.push(line(branch.curve, 1.5, { hoverinfo: "text", hovertext: plain(branch.name) }));
     thick.push(...branch.proved.map((range) => line(range, 4.5, { meta: "proved" })));
-    const marked = branch.stops.filter((stop) => stop.mark);
-    marks.push({
-      x: marked.map((stop) => stop.parameter),
-      y: marked.map((stop) => stop[measure]),
-      hovertext: marked.map((stop) => `${plain(branch.name)}: ${MARKS[stop.mark].name}`),
+    marked.push(...branch.stops.filter((stop) => stop.mark).map((stop) => ({ stop, branch })));
+  }
+  const marks = Object.entries(MARKS).map(([kind, { name, symbol, size, color }]) => {
+    const points = marked.filter(({ stop }) => stop.mark === kind);
+    const line = { color: color === "#fff" ? INK : "#fff", width: 1 };
+    return {
+      x: points.map(({ stop }) => stop.parameter),
+      y: points.map(({ stop }) => stop[measure]),
+      hovertext: points.map(({ branch }) => `${plain(branch.name)}: ${name}`),
       hoverinfo: "text",
       mode: "markers",
-      marker: {
-        symbol: marked.map((stop) => MARKS[stop.mark].symbol),
-        size: marked.map((stop) => MARKS[stop.mark].size),
-        color: marked.map((stop) => MARKS[stop.mark].color ?? branch.colour),
-        line: { color: marked.map((stop) => (MARKS[stop.mark].color === "#fff" ? INK : "#fff")), width: 1 },
-        opacity: 1,
-      },
-    });
-  }
+      marker: { symbol, size, color: color ?? points.map(({ branch }) => branch.colour), line },
+    };
+  });
   const stop = chosen.stops[state.stop];
   const cursor = {
     x: [stop.parameter],
@@ -174,7 +173,7 @@ function drawEigenvalues(element, data, branch, stop) {
   const low = Math.min(Math.max(Math.min(...values), -5), ...stop.mu, 0);
   const high = Math.max(...values, 0);
   const { parameter } = branch.curve;
-  const rule = { type: "line", layer: "below", line: { color: MUTED, width: 1, dash: "3px,3px" } };
+  const rule = { type: "line", line: { color: MUTED, width: 1, dash: "3px,3px" } };
   return Plotly.react(element, [...lines, dots], layout({
     xaxis: axis(parameterTitle(data), { range: padded([Math.min(...parameter), Math.max(...parameter)]), fixedrange: true }),
     yaxis: axis("", { range: padded([low, high]), fixedrange: true }),
