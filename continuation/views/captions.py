@@ -95,8 +95,9 @@ def _range_sentences(row: Row, value: float) -> list[str]:
     ]
     return [
         f"For every l in {_interval(row['l'])} there is a {'positive ' * bool(row['positive'])}"
-        f"solution u with ‖∇(u − û)‖ ≤ {round_up(row['radius'], 2)}, and these form a continuous "
-        "curve. " + (indices[0] if indices else "Its Morse index is not proved at this l.")
+        f"solution within {round_up(row['radius'], 2)} of the certificates' û, in the norm ‖∇u‖, "
+        "and these form a continuous curve. "
+        + (indices[0] if indices else "Its Morse index is not proved at this l.")
     ]
 
 
