@@ -65,6 +65,7 @@ def prove_into(
 ) -> list[Outcome]:
     """Prove what is missing, saving on the way. The result includes what was stored before."""
     refusals: list[Refusal] = []
+    stored = set(diagram.proofs)
 
     def gather(outcomes: Iterable[Outcome]) -> None:
         for outcome in outcomes:
@@ -103,7 +104,12 @@ def prove_into(
                 )
     finally:  # also after Ctrl-C
         writer.save_proofs(diagram)
-    return _in_order([*(p for p in diagram.proofs if _answers(p, request)), *refusals])
+    answers = [proof for proof in diagram.proofs if _answers(proof, request)]
+    if old := stored.intersection(answers):
+        say(
+            f"Reported as stored: {counted(len(old), 'certificate')}; `henon check` proves them again"
+        )
+    return _in_order([*answers, *refusals])
 
 
 def failure_status(outcomes: Sequence[Outcome]) -> int:

@@ -1,6 +1,7 @@
 """Jobs on a Dask cluster, through joblib's Dask backend. Jobs and results travel as data."""
 
 import logging
+import pickle
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future
@@ -34,8 +35,11 @@ class ClusterPool:
         return len(running) < min(processes, self.size or processes)
 
     def submit(self, job: Job) -> Future[Any]:
-        # A Job counts as a small argument, so it is not scattered and cannot die with a worker.
-        batch = SimpleNamespace(items=[delayed(execute)(job)])
+        import cloudpickle
+
+        # Bytes are not scattered, so they cannot die with a worker. And Dask's own serialisation
+        # lays arrays out otherwise than a local worker gets them, which changes the rounding.
+        batch = SimpleNamespace(items=[delayed(_execute_pickled)(cloudpickle.dumps(job))])
         future: Future[Any] = self.backend.submit(batch, callback=lambda result: None)
         return future
 
@@ -80,6 +84,10 @@ class ClusterPool:
         return SolveError(
             f"lost the Dask scheduler at {self.address}; the same command goes on from here"
         )
+
+
+def _execute_pickled(job: bytes) -> Any:
+    return execute(pickle.loads(job))
 
 
 def _connect(address: str) -> Any:

@@ -53,6 +53,7 @@ def test_stored_proofs_are_redone_only_for_a_smaller_radius(henon, proved_file):
     assert (
         henon("verify", proved_file, "--at", "2", "--radius", "1", "--json").json["proofs"] == rows
     )
+    assert "as stored: 2 certificates" in henon("verify", proved_file, "--at", "2").err
     assert proved_file.read_bytes() == before
     radius = min(row["radius"] for row in rows) / 2
     tighter = henon("verify", proved_file, "--at", "2", "--radius", radius, "--json").json["proofs"]
@@ -61,11 +62,11 @@ def test_stored_proofs_are_redone_only_for_a_smaller_radius(henon, proved_file):
 
 
 def test_a_refusal_gives_status_1_and_the_rest_is_saved(henon, traced_file):
-    request = ("--at", "0,8", "--radius", "1e-12", "--branch", "symmetric")
+    request = ("--at", "0,8", "--radius", "1e-14", "--branch", "symmetric")
     result = henon("verify", traced_file, *request, "--json")
     good, bad = json.loads(result.out)["proofs"]
     assert (result.status, good["proved"], bad["proved"]) == (1, True, False)
-    assert "1e-12" in bad["reason"]
+    assert "1e-14" in bad["reason"]
     assert len(load(traced_file).proofs) == 1
 
 
