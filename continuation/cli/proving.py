@@ -106,9 +106,7 @@ def prove_into(
         writer.save_proofs(diagram)
     answers = [proof for proof in diagram.proofs if _answers(proof, request)]
     if old := stored.intersection(answers):
-        say(
-            f"Reported as stored: {counted(len(old), 'certificate')}; `henon check` proves them again"
-        )
+        say(f"Reported as stored: {counted(len(old), 'certificate')}; `henon check` rechecks")
     return _in_order([*answers, *refusals])
 
 

@@ -51,6 +51,12 @@ def duration(path, *arguments):
     return path.stat().st_mtime - first
 
 
+def instants(count, seconds):
+    """Seeded delays. The first is none, so that one kill is early however busy the machine is."""
+    chance = random.Random(count)
+    return [0, *(chance.uniform(0, seconds) for _ in range(count - 1))]
+
+
 def kill(delay, path, *arguments):
     with start(path, *arguments) as process:
         time.sleep(delay)
@@ -63,11 +69,10 @@ def test_a_killed_trace_goes_on_to_the_same_diagram(henon, tmp_path, kills):
     command = ("trace", "segment", "-o", path)
     show = ("show", path, "--at", "1,2,5,8", "--json")
     seconds, expected = duration(path, *command), henon(*show).json
-    chance = random.Random(kills)
     interrupted = 0
-    for turn in range(kills):
+    for delay in instants(kills, seconds):
         path.unlink()
-        kill(seconds * (turn + chance.random()) / kills, path, *command)
+        kill(delay, path, *command)
         interrupted += not load(path).complete
         assert henon(*command).status == 0
         found = henon(*show).json
@@ -88,11 +93,10 @@ def test_a_killed_proof_run_goes_on_to_the_same_proofs(henon, traced_file, tmp_p
     path = shutil.copy(traced_file, tmp_path / "a.h5")
     command = ("verify", path, "--at", "0,2,4", "--jobs", "1", "--json")
     seconds, expected = duration(path, *command), henon(*command).json
-    chance = random.Random(kills)
     saved = []
-    for turn in range(kills):
+    for delay in instants(kills, seconds):
         shutil.copy(traced_file, path)
-        kill(seconds * (turn + chance.random()) / kills, path, *command)
+        kill(delay, path, *command)
         saved.append(len(load(path).proofs))
         assert henon(*command).json == expected
     assert 1 <= min(saved) < len(expected["proofs"])
