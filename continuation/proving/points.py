@@ -33,7 +33,13 @@ def point_certificate(solution: Solution, l: Fraction, radius: float | None) -> 
                 f"this is a bifurcation point or a fold, or very near one (F′ has an eigenvalue"
                 f" of size {gap:.1e}); try an l farther from it. There {refusal}"
             ) from refusal
-        raise
+        cause = str(refusal).partition("; raise the resolution")[0]
+        if cause == str(refusal):
+            raise
+        raise NotProved(
+            f"{cause}, at the highest resolution that the limits allow; try a larger or an even l,"
+            " where the weight is smoother"
+        ) from refusal
     if radius is not None and certificate.bounds.radius > radius:
         raise NotProved(
             f"ρ ≤ {radius:g} is not reached: the best radius is"

@@ -94,7 +94,7 @@ def _curve(chain: Chain, points: Sequence[Proof], words: Words) -> str:
     math, l = words.math, words.math("l")
     sentences = [
         f"For every {l} in {words.span(chain.l)} there is {_a_solution(chain.certificates)}"
-        f" within {math(words.bound(round_up(chain.radius, 2)))} of {math('û(l)')}, and these"
+        f" within {words.bound(round_up(chain.radius, 2))} of {math('û(l)')}, and these"
         f" form a continuous curve, {words.name(chain.branch)}.",
         _symmetries(chain.certificates, words, subject="Each"),
     ]
@@ -123,7 +123,7 @@ def _bifurcation(proof: Proof, chains: Sequence[Chain], words: Words) -> str:
         f"the curve {words.name(carrier.branch)}"
         if carrier
         else f"a curve of {'positive ' * certificate.positive}solutions within"
-        f" {words.math(words.bound(round_up(certificate.bounds.radius, 2)))} of"
+        f" {words.bound(round_up(certificate.bounds.radius, 2))} of"
         f" {words.math('û(l)')}, for {words.name(proof.branch)}"
     )
     inside = f"at some {words.math('l')} in {words.span(proof.l, '()')}"

@@ -11,6 +11,7 @@ from continuation.proving.rounding import exact_text
 from verification import Equation, Symmetry
 from verification.symmetry import Group
 
+PLAIN = str.maketrans("-", "−", "{}")
 LATEX = {
     "−Δ": r"-\Delta ",
     "−": "-",
@@ -32,14 +33,16 @@ class Words:
 
     def math(self, formula: str) -> str:
         if not self.latex:
-            return formula.replace("{", "").replace("}", "")
+            return formula.translate(PLAIN)
         for plain, command in LATEX.items():
             formula = formula.replace(plain, command)
         return f"${formula}$"
 
     def bound(self, decimal: str) -> str:
+        if not self.latex:
+            return decimal
         digits, _, exponent = decimal.partition("e")
-        return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent and self.latex else decimal
+        return self.math(rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits)
 
     def span(self, l: tuple[Fraction, Fraction], brackets: str = "[]") -> str:
         return self.math(f"{brackets[0]}{exact_text(l[0])}, {exact_text(l[1])}{brackets[1]}")

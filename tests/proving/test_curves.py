@@ -15,7 +15,15 @@ from continuation.proving.curves import curve_certificates
 from continuation.proving.report import bifurcation_rows, branch_rows, theorem
 from continuation.proving.sheets import sheets_of, uncovered
 from continuation.proving.workers import Workers
-from verification import NotProved, Symmetry, are_distinct, check, join, prove_bifurcation
+from verification import (
+    NotProved,
+    Symmetry,
+    are_distinct,
+    check,
+    join,
+    prove_bifurcation,
+    prove_point,
+)
 from verification import prove_curve as prove
 from verification.certificates import IndexRange
 from verification.symmetry import trivial_group
@@ -70,6 +78,19 @@ def test_point_proofs_at_random_l_agree_with_the_tube(domain, branch, ends, requ
         assert not are_distinct(point, tube, point.claim.l[0])
         assert point.morse_index == index.index
         join(point, tube)
+
+
+@pytest.mark.parametrize("branch", ["symmetric", "asymmetric"])
+def test_the_uniform_bounds_cover_those_of_the_same_polynomial_between_the_nodes(pieces, branch):
+    tube = pieces[branch, "left"]
+    claim, (start, end) = tube.claim, tube.claim.l
+    for share in np.random.default_rng(2).integers(1, 1000, size=5).tolist():
+        terms = chebyshev.chebval(share / 500 - 1, claim.coefficients)[None]
+        l = start + (end - start) * F(share, 1000)
+        effort = replace(claim.effort, nodes=1)
+        point = prove_point(replace(claim, l=(l, l), coefficients=terms, effort=effort))
+        for name in ("residual", "inverse_norm", "lipschitz", "radius"):
+            assert getattr(point.bounds, name) <= getattr(tube.bounds, name)
 
 
 @pytest.mark.parametrize("size", [0.5, 5])

@@ -13,6 +13,7 @@ from numpy.polynomial import legendre
 from continuation import Box, Henon, Semilinear, trace
 from continuation.proving import Proof, Refusal, prove_points, unprovable
 from continuation.proving.report import distinctness, point_rows, point_statement
+from continuation.proving.tuning import NEEDED_SIZE
 from continuation.proving.workers import Workers
 from verification import NotProved, are_distinct, check, join, prove_point
 
@@ -143,11 +144,11 @@ def test_every_solution_at_an_arbitrary_l(square, l):
         (Henon(Box(1), centre=0.49), 3),
         (Henon(Box(2), centre=0, p=5), 0.7),
         (Henon(Box(1), mode=2), 0.5),
-        (Henon(Box(1), mode=7), 0.2),
         (Henon(Box(1), p=5), 0.25),
         (Henon(Box(1, 1), mode=(2, 1)), 0),
         pytest.param(Henon(Box(1, 1), centre=(0.3, 0.7)), 1.5, marks=pytest.mark.slow),
         pytest.param(Henon(Box(1, 1), centre=(0, 0.2), p=2), 2.5, marks=pytest.mark.slow),
+        pytest.param(Henon(Box(1), mode=7), 1.5, marks=pytest.mark.slow),
         pytest.param(Henon(Box(1, 1), mode=(2, 1)), 0.8, marks=pytest.mark.slow),
     ],
     ids=repr,
@@ -182,6 +183,13 @@ def test_at_a_bifurcation_point_nothing_is_overstated(segment):
     assert "bifurcation point" in point_statement(parent)
     with pytest.raises(NotProved, match="bifurcation point"):
         segment.at(point + 1e-7, "asymmetric")[0].prove()
+
+
+def test_a_solution_too_rough_for_the_limits_is_refused_with_advice(segment, monkeypatch):
+    monkeypatch.setitem(NEEDED_SIZE, 1, 8)
+    (solution,) = segment.at(5.5, "symmetric")
+    with pytest.raises(NotProved, match=r"αβ ≤ .* is not below 1/2.* try a larger or an even l"):
+        solution.prove()
 
 
 def test_an_unreachable_radius_is_refused_with_the_best_one(segment):
