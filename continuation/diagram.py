@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
+from functools import partial
 from itertools import groupby, pairwise
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -98,7 +99,7 @@ class Diagram:
         parameter, before = self._inside(value), {branch.name for branch in self.branches}
         self._equation.require_solvable()
         with solving(f"the search at {self.problem.parameter_name} = {parameter:g} failed"):
-            self._grow(self._deflated(parameter), progress, checkpoint)
+            self._grow(self._deflated(parameter), progress, checkpoint, searched=True)
         self.searched = sorted({*self.searched, parameter})
         return [branch for branch in self.branches if branch.name not in before]
 
@@ -149,15 +150,15 @@ class Diagram:
         yield from deflated_search(frame, known, equation.guesses(frame, centres), equation.admits)
 
     def _grow(
-        self, seeds: Iterable[Point], progress: Progress | None, checkpoint: Checkpoint | None
+        self,
+        seeds: Iterable[Point],
+        progress: Progress | None,
+        checkpoint: Checkpoint | None,
+        searched: bool = False,
     ) -> None:
         """Trace all that is open, and all that can be reached from the seeds."""
         atlas, equation = self._atlas, self._equation
-        explorer = Explorer(
-            atlas,
-            lambda point, has_parent: equation.stem(point, has_parent, not atlas.curves),
-            equation.relative,
-        )
+        explorer = Explorer(atlas, partial(equation.stem, searched=searched), equation.relative)
         self.complete, done = False, 0.0
         try:
             for curve, point in explorer.explore(seeds):

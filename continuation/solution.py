@@ -67,7 +67,7 @@ class Function:
         if box is None:
             raise InputError("only its own mesh can evaluate this solution: use .coefficients")
         if len(x) != box.dimension:
-            raise InputError(f"a point of {box!r} has {box.dimension} coordinates, not {len(x)}")
+            raise InputError(f"give one coordinate for each side of {box!r}, not {len(x)}")
         return [np.asarray(coordinate, dtype=float) for coordinate in x]
 
     def _tables(self, axes: Sequence[Array]) -> list[Array]:

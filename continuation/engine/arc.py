@@ -60,6 +60,8 @@ class Arc:
     @property
     def bend(self) -> float:
         """The angle through which the branch turns, from one tangent to the chord to the other."""
+        if self.first.model is not self.last.model and self.length < 300 * self.frame.tolerance:
+            return angle(*self._headings)  # the chord is mostly the change of resolution
         return sum(angle(heading, self.chord) for heading in self._headings)
 
     @property

@@ -50,7 +50,7 @@ def shifted(point: Point, step: Array) -> Point:
 def sensitivity(frame: Frame, point: Point, value: Array, central: bool = False) -> Array:
     """F_λ, by a difference from `value` = F that never leaves the range."""
     size = min(3e-8 * max(frame.span, abs(point.parameter)), frame.span / 2)
-    slopes = []
+    slopes: list[Array] = []
     for step in (size, -size):
         x = point.x.copy()
         x[-1] += step
@@ -136,16 +136,17 @@ def _spread(point: Point, block: Block, packed: Array) -> Array:
 def resolve(
     frame: Frame,
     guess: Point,
-    near: Point | None = None,
     *,
     fixed: bool = False,
     fine: bool = False,
+    polish: bool = False,
 ) -> Point:
-    """Correct the guess, and raise the resolution until it meets the tolerance."""
+    """Correct the guess, and raise the resolution until it meets the tolerance.
+
+    With `polish` the equation is solved to rounding; with `fine`, at a finer resolution too.
+    """
     tolerance = frame.tolerance / (FINER if fine else 1)
-    accuracy = ROUNDING if fine else min(1e-9, max(1e-4 * tolerance, ROUNDING))
-    if near is not None and _is_delicate(near):
-        accuracy = ROUNDING
+    accuracy = ROUNDING if fine or polish else min(1e-9, max(1e-4 * tolerance, ROUNDING))
     while True:
         point = correct(frame, guess, accuracy, fixed=fixed, iterations=16 if fine else 8)
         model = suitable(point, tolerance)
@@ -154,7 +155,7 @@ def resolve(
         guess = point.moved(model)
 
 
-def _is_delicate(point: Point) -> bool:
+def is_delicate(point: Point) -> bool:
     """Whether an eigenvalue is tiny, but not zero to rounding: that no polish could help."""
     spectrum = point.spectrum
     return spectrum is not None and 1e-10 < np.abs(spectrum.values[0]).min() < DELICATE
@@ -180,7 +181,13 @@ def with_spectrum(
 
 
 def examine(
-    frame: Frame, point: Point, near: Point | None, *, fixed: bool = False, fine: bool = False
+    frame: Frame,
+    point: Point,
+    near: Point | None,
+    *,
+    fixed: bool = False,
+    fine: bool = False,
+    polish: bool = False,
 ) -> Point:
     """Give a solution all that a step needs of it: tangent, eigenvalues and their slopes."""
     while True:
@@ -189,11 +196,11 @@ def examine(
         if model.unknowns <= point.model.unknowns:
             break
         point = resolve(frame, replace(point.moved(model), spectrum=None), fixed=fixed, fine=fine)
-    if not fine and _is_delicate(point):
+    if not fine and is_delicate(point):
         with suppress(Failure):
             point = with_spectrum(correct(frame, point, ROUNDING, fixed=fixed), point, fine=True)
-        fine = True
-    point = with_tangent(frame, point, 1e-11 if fine else 1e-5)
+        polish = True
+    point = with_tangent(frame, point, 1e-11 if fine or polish else 1e-5)
     assert point.spectrum is not None
     for step in (1e-7, -1e-7):
         ahead = shifted(point, step * point.tangent)

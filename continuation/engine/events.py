@@ -88,11 +88,11 @@ def between(frame: Frame, first: Event, last: Event) -> list[Event]:
 def _probe(arc: Arc, s: float, near: Point, fine: bool) -> Point:
     guess = arc.at(s)
     start = guess.moved(max(arc.model, near.model, key=lambda model: model.unknowns))
-    point = resolve(arc.frame, start, near, fine=fine)
+    point = resolve(arc.frame, start, fine=fine, polish=True)
     miss = norm((point.moved(arc.model).x - guess.x) / arc.units)
     if miss > 0.1 * arc.length + 100 * arc.frame.tolerance:
         raise Failure("the branch turns too sharply")
-    return examine(arc.frame, point, near, fine=fine)
+    return examine(arc.frame, point, near, fine=fine, polish=True)
 
 
 def _spectra(arc: Arc) -> tuple[Spectrum, Spectrum]:

@@ -11,6 +11,7 @@ import numpy as np
 from continuation.engine.arc import Arc
 from continuation.engine.corrector import (
     examine,
+    is_delicate,
     residual,
     resolve,
     shifted,
@@ -24,7 +25,8 @@ from continuation.engine.point import Frame, Point
 # All empirical, in the frame's units.
 FIRST_STEP = 0.05
 LONGEST_STEP = 0.4
-SHORTEST_STEP = 1e-7
+SHORT_STEP = 1e-2
+SHORTEST_STEP = 1e-8
 BEND = 0.3
 MISS = 0.01
 STALL = 1e-6
@@ -161,12 +163,14 @@ def _advance(
     frame: Frame, point: Point, guess: Point, at_edge: bool, length: float, watch: bool
 ) -> tuple[Point, float]:
     """The next point, and its distance from the guess."""
-    ahead = resolve(frame, guess.moved(suitable(point, frame.tolerance)), point, fixed=at_edge)
+    polish = length < SHORT_STEP or is_delicate(point)
+    start = guess.moved(suitable(point, frame.tolerance))
+    ahead = resolve(frame, start, fixed=at_edge, polish=polish)
     miss = norm((ahead.x - guess.moved(ahead.model).x) / frame.units(ahead.x))
     if miss > 0.3 * length + 100 * frame.tolerance:
         raise Failure("the branch turns too sharply")
     if watch:
-        return examine(frame, ahead, point, fixed=at_edge), miss
+        return examine(frame, ahead, point, fixed=at_edge, polish=polish), miss
     return with_tangent(frame, ahead, 1e-6), miss
 
 

@@ -98,10 +98,11 @@ class Equation(ABC):
     def amplitude(self, parameter: float) -> float:
         return 1.0
 
-    def stem(self, point: Point, has_parent: bool, is_first: bool) -> str:
+    def stem(self, point: Point, has_parent: bool, searched: bool) -> str:
+        """The name of a new branch, before a number makes it unique."""
         if not point.u.any() and norm(point.tangent[:-1]) < 1e-12 * abs(point.tangent[-1]):
             return "trivial"
-        if not has_parent and not is_first:
+        if searched and not has_parent:
             return "isolated"
         if len(self.unsigned) == 1:
             return "branch" if has_parent else "main"

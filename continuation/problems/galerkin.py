@@ -115,7 +115,9 @@ class Galerkin:
     def noise(self, count: int) -> Array:
         if count > len(self._noise):
             smoothness = (self.space.scale.ravel() / self.space.scale.max()) ** 2
-            noise = np.random.default_rng(0).standard_normal((max(count, 7), self.unknowns))
+            # As good as random here, and quicker than importing numpy.random.
+            numbers = np.arange(max(count, 7) * self.unknowns).reshape(-1, self.unknowns)
+            noise = (numbers**2 % 1_000_003) * 0.6180339887498949 % 1 - 0.5
             # The first is one hump, which leans towards the origin and most of all along x.
             lean = np.zeros((2,) * len(self.size))
             lean.flat[0] = 1.0

@@ -17,7 +17,8 @@ def legendre(t: Array, count: int) -> Array:
     rows = np.empty((max(count, 2), len(t)))
     rows[0], rows[1] = 1, x
     for n in range(1, count - 1):
-        rows[n + 1] = (2 * n + 1) / (n + 1) * x * rows[n] - n / (n + 1) * rows[n - 1]
+        row = np.multiply(x, rows[n], out=rows[n + 1])
+        row += n / (n + 1) * (row - rows[n - 1])
     return rows[:count]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from inspect import signature
 from typing import Any, ClassVar
 
 import numpy as np
@@ -37,6 +38,13 @@ class Semilinear:
             raise InputError(f"the domain must be a Box, such as Box(1, 1), not {self.box!r}")
         if not callable(self.f) or not (self.derivative is None or callable(self.derivative)):
             raise InputError("f and its derivative must be functions of (x, u, lam)")
+        for function in filter(None, (self.f, self.derivative)):
+            try:
+                signature(function).bind(None, None, None)
+            except TypeError:
+                raise InputError("f and its derivative take three arguments: (x, u, lam)") from None
+            except ValueError:  # a compiled function need not tell its signature
+                pass
         if self.symmetry is not None:
             object.__setattr__(self, "symmetry", _declared(self.box, self.symmetry))
 
@@ -47,9 +55,18 @@ class Semilinear:
 
     def symmetries(self, low: float, high: float) -> tuple[Symmetry, ...]:
         """Those under which f is invariant, on a sample of x, of u and of the whole range."""
-        if isinstance(self.symmetry, tuple):
-            return self.symmetry
-        found = box_symmetries(self.box)
+        if not isinstance(self.symmetry, tuple):
+            found = self._invariant(box_symmetries(self.box), low, high, 1e-11)
+            closed = all(g.after(h) in found for g in found for h in found[:8])
+            return found if closed else found[:1]
+        # A declared symmetry may hold only roughly, but a plainly false one gives false solutions.
+        if self.solvable and self._invariant(self.symmetry, low, high, 1e-3) != self.symmetry:
+            raise InputError("f does not have the declared symmetry")
+        return self.symmetry
+
+    def _invariant(
+        self, found: tuple[Symmetry, ...], low: float, high: float, tolerance: float
+    ) -> tuple[Symmetry, ...]:
         for x, u, parameter in samples(self.box, low, high, 24, 200):
             values = evaluate(self.f, x, u, parameter)
             found = tuple(
@@ -58,10 +75,10 @@ class Semilinear:
                 if _agree(
                     values,
                     g.sign * evaluate(self.f, g.source(x, self.box.sides), g.sign * u, parameter),
+                    tolerance,
                 )
             )
-        closed = all(g.after(h) in set(found) for g in found for h in found[:8])
-        return found if closed else found[:1]
+        return found
 
     def __repr__(self) -> str:
         return f"Semilinear({self.box!r}, f)"
@@ -112,13 +129,13 @@ def samples(
         yield x, levels * (0.5 + spread), min(float(low + fraction * (high - low)), high)
 
 
-def _agree(first: Array, second: Array) -> bool:
+def _agree(first: Array, second: Array, tolerance: float) -> bool:
     finite = np.isfinite(first)
     if not np.array_equal(finite, np.isfinite(second)):
         return False
     first, second = np.where(finite, first, 0), np.where(finite, second, 0)
     size = np.abs(first).max(axis=1, keepdims=True)
-    return bool(np.all(np.abs(first / 2 - second / 2) <= 1e-11 * size))
+    return bool(np.all(np.abs(first / 2 - second / 2) <= tolerance * size))
 
 
 def _declared(box: Box, symmetry: object) -> tuple[Symmetry, ...]:

@@ -96,5 +96,5 @@ def _gaussians(count: int, side: float, centre: float, first: int, last: int) ->
 
 def _decay(t: Array, offsets: Array) -> Array:
     """exp(−t x²), without the subnormal numbers that would slow every product down."""
-    exponents = np.outer(t, offsets**2)
-    return np.exp(-exponents, out=np.zeros_like(exponents), where=exponents < 50)
+    exponents = np.outer(-t, offsets**2)
+    return np.exp(np.maximum(exponents, -80, out=exponents), out=exponents)

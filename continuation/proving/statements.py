@@ -85,8 +85,8 @@ def _setting(equation: Equation, words: Words) -> str:
     return (
         f"Let {math(f'F(u) = −Δu − {source}')} {place}. A solution is a zero of {math('F')} in"
         f" {math('H¹₀')}. Distances are in the norm {math('‖∇u‖')} of {math('L²')}, from the"
-        f" computed polynomial {math('û(l)')} that each certificate holds. Symmetries are written in"
-        " coordinates about the middle of the box."
+        f" computed polynomial {math('û(l)')} that each certificate holds. Symmetries are written"
+        " in coordinates about the middle of the box."
     )
 
 

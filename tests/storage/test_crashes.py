@@ -22,7 +22,10 @@ from continuation.storage import writing
 writing.CHECKPOINT_SECONDS = writing.WORK_PER_SAVE = 0
 main()
 """
-KILLS = [3, pytest.param(50, marks=pytest.mark.slow)]
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def start(path, *arguments, prelude=""):
@@ -63,10 +66,12 @@ def kill(delay, path, *arguments):
         process.kill()
 
 
-@pytest.mark.parametrize("kills", KILLS)
-def test_a_killed_trace_goes_on_to_the_same_diagram(henon, tmp_path, kills):
+@pytest.mark.parametrize(
+    ("domain", "kills"), [("segment", 3), slow("segment", 50), slow("square", 12)]
+)
+def test_a_killed_trace_goes_on_to_the_same_diagram(henon, tmp_path, domain, kills):
     path = tmp_path / "a.h5"
-    command = ("trace", "segment", "-o", path)
+    command = ("trace", domain, "-o", path)
     show = ("show", path, "--at", "1,2,5,8", "--json")
     seconds, expected = duration(path, *command), henon(*show).json
     interrupted = 0
@@ -88,10 +93,15 @@ def test_a_killed_trace_goes_on_to_the_same_diagram(henon, tmp_path, kills):
     assert interrupted
 
 
-@pytest.mark.parametrize("kills", KILLS)
-def test_a_killed_proof_run_goes_on_to_the_same_proofs(henon, traced_file, tmp_path, kills):
+@pytest.mark.parametrize(
+    ("options", "kills"),
+    [("--at 0,2,4", 3), slow("--at 0,2,4", 50), slow("--along --l 2:4 --bifurcations", 6)],
+)
+def test_a_killed_proof_run_goes_on_to_the_same_proofs(
+    henon, traced_file, tmp_path, options, kills
+):
     path = shutil.copy(traced_file, tmp_path / "a.h5")
-    command = ("verify", path, "--at", "0,2,4", "--jobs", "1", "--json")
+    command = ("verify", path, *options.split(), "--jobs", "1", "--json")
     seconds, expected = duration(path, *command), henon(*command).json
     saved = []
     for delay in instants(kills, seconds):
@@ -99,7 +109,7 @@ def test_a_killed_proof_run_goes_on_to_the_same_proofs(henon, traced_file, tmp_p
         kill(delay, path, *command)
         saved.append(len(load(path).proofs))
         assert henon(*command).json == expected
-    assert 1 <= min(saved) < len(expected["proofs"])
+    assert 1 <= min(saved) < len(load(path).proofs)
 
 
 @posix

@@ -1,0 +1,66 @@
+"""The engine's linear algebra and groups, against dense computations."""
+
+import numpy as np
+import pytest
+
+from continuation import Box
+from continuation.engine.linear import gmres
+from continuation.engine.model import Block, Failure
+from continuation.engine.spectrum import compute_spectrum
+from continuation.problems.symmetry import box_symmetries, group_of
+
+
+class Noise:
+    unknowns = 300
+
+    def noise(self, count):
+        return np.random.default_rng(5).standard_normal((count, self.unknowns))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_gmres_meets_its_tolerance(seed):
+    random = np.random.default_rng(seed)
+    matrix = np.eye(150) + 3 * random.standard_normal((150, 150)) / np.arange(1, 151)
+    right = random.standard_normal(150)
+    solution = gmres(lambda rows: rows @ matrix.T, right, 1e-9)
+    assert np.linalg.norm(matrix @ solution - right) < 2e-9
+
+
+def test_gmres_reports_a_system_with_no_solution():
+    with pytest.raises(Failure):
+        gmres(lambda rows: 0 * rows, np.ones(100), 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_negative_eigenvalue_is_found_with_its_multiplicity(seed):
+    random = np.random.default_rng(seed)
+    values = np.sort(1 - np.repeat(random.uniform(2, 6) / np.arange(1, 101), 3))
+    basis = np.linalg.qr(random.standard_normal((300, 300)))[0]
+    matrix = basis * values @ basis.T
+    block = Block(np.arange(300), lambda rows: rows @ matrix)
+    found = compute_spectrum(Noise(), [block], 1e-6).lowest
+    count = np.count_nonzero(values < 0.2)
+    assert found[:count] == pytest.approx(values[:count], abs=1e-9)
+
+
+def test_a_warm_start_finds_a_class_that_it_lacks():
+    values = np.append([-1, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, -0.2], np.linspace(0.8, 1, 292))
+    block = Block(np.arange(300), lambda rows: rows * values)
+    found = compute_spectrum(Noise(), [block], 4e-4, start=np.eye(300)[:7]).lowest
+    assert found[:5] == pytest.approx([-1, -0.2, 0.3, 0.4, 0.5], abs=1e-6)
+
+
+def test_the_group_of_the_cube():
+    elements = box_symmetries(Box(1, 1, 1))
+    group, random = group_of(elements), np.random.default_rng(0)
+    assert len(elements) == 2 * 48
+    array = random.standard_normal((4, 4, 4))
+    for g, h in random.integers(96, size=(50, 2)):
+        product = elements[group.table[g][h]].act(array)
+        assert np.array_equal(product, elements[g].act(elements[h].act(array)))
+        subgroup = group.generated([g, h])
+        assert len(group.transversal(subgroup)) * len(subgroup) == 96
+        average = array
+        for factor in group.factors(subgroup):
+            average = np.mean([elements[k].act(average) for k in factor], axis=0)
+        assert average == pytest.approx(np.mean([elements[k].act(array) for k in subgroup], axis=0))
