@@ -9,7 +9,7 @@ run: $(VENV)/.installed
 	$(BIN)/henon run square -o henon-square
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 test-slow: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -m slow

@@ -156,7 +156,10 @@ def _curve(diagram: Diagram, record: Mapping[str, Any]) -> Curve:
     order = len(equation.group.elements)
     symmetry = tuple(whole(g, "a symmetry's number", 0, order - 1) for g in record["group"])
     _require(equation.group.generated(symmetry) == symmetry, f"{name!r} has no group")
-    ends = [end and End(Reason(end["reason"]), _text(end["detail"])) for end in record["ends"]]
+    ends = [
+        None if end is None else End(Reason(end["reason"]), _text(end["detail"]))
+        for end in record["ends"]
+    ]
     _require(len(ends) == 2, f"{name!r} has not two ends")
     curve = Curve(name, parent, real(record["floor"], "the floor"), [], ends)
     count = whole(len(record["parameter"]), "the number of points", 1, 2 * MOST_POINTS)

@@ -178,6 +178,9 @@ class Explorer:
         if known:
             if known.curve != curve.name and curve.name not in known.children:
                 known.children.append(curve.name)
+            earlier = self.atlas.curves[: self.atlas.curves.index(curve)]
+            if event.kind == "merge" and self.atlas.curve(known.curve) in earlier:
+                curve.parent = curve.parent or known.curve  # it was found before its birth was
             point.x[-1] = known.point.parameter
             return replace(point, index=known.point.index)
         if event.kind != "merge":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from continuation.engine.lanczos import Lanczos
+from continuation.engine.linear import DENSE
 from continuation.engine.model import Array, Block, Failure, Model
 
 REPORTED = 5
@@ -100,8 +101,10 @@ def _start(model: Model, block: Block, previous: Array | None) -> Array:
         return model.noise(REPORTED + GUARDS)[:, block.index]
     start = previous[:, block.index]
     start = start[start.any(axis=1)]
-    noise = model.noise(GUARDS + 1)[1:, block.index][: len(start)]
-    start[-GUARDS:] += 0.2 * noise / np.linalg.norm(noise, axis=1, keepdims=True)
+    if len(block.index) > DENSE:
+        noise = model.noise(GUARDS + 1)[1:, block.index][: len(start)]
+        noise -= block.apply(noise)  # the compact part favours the lowest eigenvalues
+        start[-GUARDS:] += 0.2 * noise / (np.linalg.norm(noise, axis=1, keepdims=True) + 1e-300)
     return start
 
 

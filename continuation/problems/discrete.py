@@ -155,11 +155,13 @@ class DiscreteEquation(Equation):
         if np.shape(given) != self.size or not np.isfinite(given).all():
             raise InputError(f"the guess must be a finite vector of {self.unknowns} numbers")
         u = self.vector(np.asarray(given, dtype=float))
-        self._check(u, start)
+        self._check_jacobian(u, start)
+        for parameter in (start, frame.low, frame.high):
+            self._check_symmetries(u, parameter)
         yield damped_newton(frame, symmetrised(at_rest(self, TRIVIAL, u, start), 1e-9 * norm(u)))
 
-    def _check(self, u: Array, parameter: float) -> None:
-        """Refuse a Jacobian that is not the symmetric derivative, and false symmetries."""
+    def _check_jacobian(self, u: Array, parameter: float) -> None:
+        """Refuse a Jacobian that is not the symmetric derivative."""
         pair = self.noise(3)[1:] / np.linalg.norm(self.noise(3)[1:], axis=1, keepdims=True)
         step = 1e-5 * (norm(u) or 1.0)
         above, below = (self.residual(u + s * pair[0], parameter, TRIVIAL) for s in (step, -step))
@@ -169,9 +171,20 @@ class DiscreteEquation(Equation):
             raise InputError("the Jacobian must be symmetric")
         if norm((above - below) / (2 * step) - images[0]) > 1e-2 * size:
             raise InputError("the Jacobian does not agree with differences of the residual")
+
+    def _check_symmetries(self, u: Array, parameter: float) -> None:
+        """Refuse a false symmetry. Near u = 0 that of a nonlinear term would not show."""
+        if len(self.group.elements) == 1:
+            return
+        noise = self.noise(2)[1]
+        probe = u + 0.1 * max(norm(u), 1.0) * noise / norm(noise)
+        value = self.residual(probe, parameter, TRIVIAL)
         for g in self.group.elements[1:]:
-            moved = self.residual(self.act(g, u + step * pair[0]), parameter, TRIVIAL)
-            if norm(moved - self.act(g, above)) > 1e-8 * (norm(u) + norm(above)):
+            image = self.act(g, probe)
+            if abs(norm(image) - norm(probe)) > 1e-8 * norm(probe):
+                raise InputError("inner_product is not invariant under the given symmetries")
+            miss = self.residual(image, parameter, TRIVIAL) - self.act(g, value)
+            if norm(miss) > 1e-8 * (norm(probe) + norm(value)):
                 raise InputError("the residual is not invariant under the given symmetries")
 
     def residual(self, u: Array, parameter: float, symmetry: Subgroup) -> Array:

@@ -76,6 +76,20 @@ def test_mistakes(name, value, message):
         trace(problem, (0, 2))
 
 
+def test_a_false_symmetry_that_only_the_nonlinear_term_breaks():
+    class Lopsided(Differences):
+        symmetries = ([4, 3, 2, 1, 0],)
+
+        def residual(self, u, lam):
+            return super().residual(u, lam) + lam * np.arange(5) * u**3
+
+        def jacobian(self, u, lam):
+            return super().jacobian(u, lam) + sparse.diags(3 * lam * np.arange(5) * u**2)
+
+    with pytest.raises(InputError, match="residual is not invariant"):
+        trace(Lopsided(5), (0, 2))
+
+
 @pytest.fixture(scope="module")
 def example():
     pytest.importorskip("skfem")

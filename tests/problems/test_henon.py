@@ -41,7 +41,7 @@ def test_scaling_the_box_scales_the_solution(segment, size):
 
 def test_a_mode_is_a_positive_solution_reflected():
     """The odd solution on (0, 2) about x0 = 1 is the positive one on (0, 1) with x0 = 1."""
-    odd = trace(Henon(Box(2, 1), mode=(2, 1)), (0, 0.5)).at(0.5, "odd")[0]
+    (odd,) = trace(Henon(Box(2, 1), mode=(2, 1)), (0, 0.5)).at(0.5)
     (half,) = trace(Henon(Box(1, 1), centre=(1, 0.5)), (0, 0.5)).at(0.5)
     assert abs(odd(0.3, 0.4)) == pytest.approx(half(0.3, 0.4), rel=1e-7)
     assert odd(1.7, 0.4) == pytest.approx(-odd(0.3, 0.4))
