@@ -200,7 +200,7 @@ def examine(
         with suppress(Failure):
             point = with_spectrum(correct(frame, point, ROUNDING, fixed=fixed), point, fine=True)
         polish = True
-    point = with_tangent(frame, point, 1e-11 if fine or polish else 1e-5)
+    point = with_tangent(frame, point, 1e-11 if fine or polish else 1e-4)
     assert point.spectrum is not None
     for step in (1e-7, -1e-7):
         ahead = shifted(point, step * point.tangent)

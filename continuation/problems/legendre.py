@@ -24,8 +24,11 @@ def legendre(t: Array, count: int) -> Array:
 
 def integrated(t: Array, size: int) -> Array:
     """φ_1 … φ_size at the points t, one column for each."""
-    rows = legendre(t, size + 2)
-    return np.asarray((rows[:-2] - rows[2:]).T / (4 * np.arange(1, size + 1) + 2))
+    return _integrals(legendre(t, size + 2))
+
+
+def _integrals(rows: Array) -> Array:
+    return np.asarray((rows[:-2] - rows[2:]).T / (4 * np.arange(1, len(rows) - 1) + 2))
 
 
 @lru_cache(maxsize=64)
@@ -46,6 +49,12 @@ def gauss(count: int) -> tuple[Array, Array]:
         angle -= (np.cos(phase) @ series + middle) / slope
     nodes, weights = np.sin(angle / 2) ** 2, 1 / slope**2
     return np.concatenate([nodes, 1 - nodes[::-1]]), np.concatenate([weights, weights[::-1]])
+
+
+@lru_cache(maxsize=16)
+def at_gauss_nodes(count: int) -> Array:
+    """Q_0 … Q_{count−1} at the nodes of `gauss(count)`."""
+    return legendre(gauss(count)[0], count)
 
 
 class Eigenbasis(NamedTuple):
@@ -77,4 +86,4 @@ def eigenbasis(size: int) -> Eigenbasis:
 @lru_cache(maxsize=64)
 def nodal_values(size: int, count: int) -> Array:
     """The eigenfunctions at Gauss's nodes, one column for each."""
-    return integrated(gauss(count)[0], size) @ eigenbasis(size).forward
+    return _integrals(at_gauss_nodes(count)[: size + 2]) @ eigenbasis(size).forward

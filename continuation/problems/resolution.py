@@ -6,7 +6,8 @@ bifurcation points, and a smaller one would be dear: up to SLACK times the toler
 """
 
 from collections.abc import Sequence
-from math import prod
+from itertools import pairwise
+from math import log2, prod
 
 import numpy as np
 
@@ -18,6 +19,8 @@ SIZES += (*range(256, 512, 64), 512, 640, 768, 1024)
 
 LONGEST_AXIS = {1: 1024, 2: 512, 3: 128}
 MOST_UNKNOWNS = {1: 1024, 2: 256**2, 3: 64**3}
+
+LONGEST_LEAP = {1: 2.0, 2: 1.6, 3: 1.3}
 
 SLACK = 16.0
 GEOMETRIC = 100.0
@@ -40,7 +43,7 @@ def estimated_error(energy: Array, size: int) -> float:
 def choose_size(
     energies: Sequence[Array], ties: Sequence[Sequence[int]], tolerance: float
 ) -> tuple[int, ...]:
-    """The next size up where there are too few degrees, else the least that is ample.
+    """A larger size where there are too few degrees, else the least that is ample.
 
     Axes in one list of `ties` get the same size.
     """
@@ -50,8 +53,8 @@ def choose_size(
         energy = np.concatenate([energies[axis] for axis in axes])
         size = smaller = current[axes[0]]
         excess = _excess(energy, size, tolerance)
-        larger = [m for m in SIZES if m > size][: 2 if excess > 30 else 1] if excess > 1 else []
-        for m in reversed([m for m in SIZES if m < size]):
+        larger = _sizes_ahead(energy, size, excess, len(current)) if excess > 1 else []
+        for m in reversed([m for m in SIZES if m < size and not larger]):
             if _excess(energy, m, tolerance) > 0.6:
                 break
             smaller = m
@@ -63,6 +66,14 @@ def choose_size(
         if excess > 1 and grown[axes[0]] == size and estimated_error(energy, size) > USELESS:
             raise Unresolved(f"it needs more than {' × '.join(map(str, current))} polynomials")
     return tuple(shrunk if tuple(grown) == current else grown)
+
+
+def _sizes_ahead(energy: Array, size: int, excess: float, dimension: int) -> list[int]:
+    """The sizes up to the one that will do if the error goes on falling like a power."""
+    tail, middle = (float(_band(energy, m, size).max()) for m in (size, size // 2))
+    order = log2(max(middle / tail, 2))
+    wanted = size * min(excess ** (1 / order), LONGEST_LEAP[dimension])
+    return [m for before, m in pairwise(SIZES) if size <= before < wanted]
 
 
 def _band(energy: Array, degree: int, size: int) -> Array:

@@ -7,7 +7,8 @@ polynomial below the number of nodes exactly. The series comes from
 
 A polynomial is its own series, so the series of r^l differs from r^l by the same integral of
 (the series of a Gaussian − the Gaussian). Gaussians are separable and do not depend on l: they
-are tabulated once, and each new l costs one matrix product.
+are tabulated once, and each new l costs one matrix product. On a segment that holds x0, a
+recurrence gives the series with no table at all.
 """
 
 from functools import lru_cache
@@ -16,7 +17,7 @@ from math import gamma, log, pi, sin
 import numpy as np
 
 from continuation.engine.model import Array
-from continuation.problems.legendre import gauss, legendre
+from continuation.problems.legendre import at_gauss_nodes, gauss, legendre
 from continuation.problems.space import Grid
 from continuation.problems.tensor import outer_sum, separable_sum
 
@@ -54,11 +55,16 @@ class Weight:
         if l not in self._last:
             if len(self._last) > 2:
                 del self._last[next(iter(self._last))]
-            values = np.exp(l * self._log_radius)
-            if l % 2 and l < min(SMOOTH, *self._grid.counts):
-                values += self._correction(l)
-            self._last[l] = values * self._grid.weights
+            self._last[l] = self._series(l) * self._grid.weights
         return self._last[l]
+
+    def _series(self, l: float) -> Array:
+        if l % 2 == 0 or l >= min(SMOOTH, *self._grid.counts):
+            return np.exp(l * self._log_radius)
+        count, side, centre = self._axes[0]
+        if len(self._axes) == 1 and 0 <= centre <= side:
+            return _segment_series(count, side, centre, l)[: self._grid.shape[0]]
+        return np.exp(l * self._log_radius) + self._correction(l)
 
     def _correction(self, l: float) -> Array:
         if not self._tables:
@@ -69,6 +75,19 @@ class Weight:
         factor = -STEP * gamma(1 + l / 2) * sin(pi * l / 2) / pi  # STEP / Γ(−l/2)
         weights = factor * np.exp(-l / 2 * self._log_t)
         return separable_sum(np.concatenate([weights, -weights]), self._tables)
+
+
+def _segment_series(count: int, side: float, centre: float, l: float) -> Array:
+    """At the nodes. The moments m_n of w = |x − c|^l on (−1, 1) follow from (x − c)w′ = lw."""
+    c = 2 * centre / side - 1
+    before = ((1 - c) ** (l + 1) + (1 + c) ** (l + 1)) / (l + 1)
+    moment = ((1 - c) ** (l + 2) - (1 + c) ** (l + 2)) / (l + 2) + c * before
+    moments = [before, moment]
+    for n in range(1, count - 1):
+        before, moment = moment, ((2 * n + 1) * c * moment - (n - l - 1) * before) / (n + l + 2)
+        moments.append(moment)
+    coefficients = (side / 2) ** l * (np.arange(count) + 0.5) * moments
+    return np.asarray(coefficients @ at_gauss_nodes(count))
 
 
 def _offsets(count: int, side: float, centre: float) -> Array:
@@ -87,10 +106,8 @@ def _gaussians(count: int, side: float, centre: float, first: int, last: int) ->
     nodes, weights = gauss(20)
     offsets = (starts[:, None] + widths[:, None] * nodes).ravel()
     weighted = _decay(t, offsets) * np.outer(widths / side, weights).ravel()
-    points = np.concatenate([(offsets + centre) / side, gauss(count)[0]])
-    polynomials = legendre(points, count)
-    moments = weighted @ polynomials[:, :-count].T * (2 * np.arange(count) + 1)
-    series = moments @ polynomials[:, -count:]
+    moments = weighted @ legendre((offsets + centre) / side, count).T
+    series = moments * (2 * np.arange(count) + 1) @ at_gauss_nodes(count)
     return np.concatenate([series, _decay(t, _offsets(count, side, centre))])
 
 
