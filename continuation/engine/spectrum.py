@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from continuation.engine.lanczos import Lanczos
-from continuation.engine.linear import DENSE
 from continuation.engine.model import Array, Block, Failure, Model
 
 REPORTED = 5
@@ -101,10 +100,8 @@ def _start(model: Model, block: Block, previous: Array | None) -> Array:
         return model.noise(REPORTED + GUARDS)[:, block.index]
     start = previous[:, block.index]
     start = start[start.any(axis=1)]
-    if len(block.index) > DENSE:
-        noise = model.noise(GUARDS + 1)[1:, block.index][: len(start)]
-        noise -= block.apply(noise)  # the compact part favours the lowest eigenvalues
-        start[-GUARDS:] += 0.2 * noise / (np.linalg.norm(noise, axis=1, keepdims=True) + 1e-300)
+    noise = model.noise(GUARDS + 1)[1:, block.index][: len(start)]
+    start[-GUARDS:] += 0.2 * noise / np.linalg.norm(noise, axis=1, keepdims=True)
     return start
 
 

@@ -114,7 +114,8 @@ def _write_array(group: h5py.Group, name: str, array: np.ndarray) -> None:
         return
     rows = min(len(array), max(1, 2**22 // array[:1].nbytes))
     # The fastest level removes the zeros that symmetry leaves; the other digits do not compress.
-    packing = {"compression": "gzip", "compression_opts": 1} if array.nbytes > 2**12 else {}
+    sparse = array.nbytes > 2**12 and np.count_nonzero(array) < 0.75 * array.size
+    packing = {"compression": "gzip", "compression_opts": 1} if sparse else {}
     chunks = (rows, *array.shape[1:])
     group.create_dataset(name, data=array, chunks=chunks, fletcher32=True, **packing)
 

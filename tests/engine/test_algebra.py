@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from continuation import Box
+from continuation.engine.corrector import blocks
 from continuation.engine.linear import gmres
 from continuation.engine.model import Block, Failure
 from continuation.engine.spectrum import compute_spectrum
@@ -43,11 +44,18 @@ def test_every_negative_eigenvalue_is_found_with_its_multiplicity(seed):
     assert found[:count] == pytest.approx(values[:count], abs=1e-9)
 
 
-def test_a_warm_start_finds_a_class_that_it_lacks():
-    values = np.append([-1, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, -0.2], np.linspace(0.8, 1, 292))
-    block = Block(np.arange(300), lambda rows: rows * values)
-    found = compute_spectrum(Noise(), [block], 4e-4, start=np.eye(300)[:7]).lowest
-    assert found[:5] == pytest.approx([-1, -0.2, 0.3, 0.4, 0.5], abs=1e-6)
+@pytest.mark.parametrize("branch", range(5))
+def test_a_warm_start_finds_a_negative_eigenvalue_that_it_lacks(square, branch):
+    for point in square._atlas.curves[branch].points[1::5]:
+        jacobian = blocks(point)
+        whole = compute_spectrum(point.model, jacobian, 1e-6)
+        negative = whole.lowest[whole.lowest < 0]
+        for block, values in zip(jacobian, whole.values, strict=True):
+            for row in np.flatnonzero(values < 0):
+                start = whole.vectors.copy()
+                start[row, block.index] = 0
+                found = compute_spectrum(point.model, jacobian, 4e-4, start).lowest
+                assert found[: len(negative)] == pytest.approx(negative, abs=2e-6)
 
 
 def test_the_group_of_the_cube():
