@@ -29,7 +29,7 @@ def main() -> None:
     print(f"Cost: {seconds:.0f} s and {memory / 2**30:.1f} GB. The file has {size:.0f} MB.")
     if arguments.check:
         run = measure([*HENON, "check", file], Path.cwd())
-        print(f"{run.output.splitlines()[-1]} That took {run.seconds:.0f} s.")
+        print(f"{run.output.strip().splitlines()[-1]} That took {run.seconds:.0f} s.")
 
 
 if __name__ == "__main__":
