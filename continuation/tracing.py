@@ -15,7 +15,7 @@ from continuation.solution import solving
 
 TOLERANCES = (1e-12, 1e-2)
 
-STEPS = 16
+STEPS = 12
 """By default no step in the parameter is longer than the range over this."""
 
 MOST_STEPS = 10_000

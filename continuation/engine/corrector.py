@@ -146,7 +146,7 @@ def resolve(
     With `polish` the equation is solved to rounding; with `fine`, at a finer resolution too.
     """
     tolerance = frame.tolerance / (FINER if fine else 1)
-    accuracy = ROUNDING if fine or polish else min(1e-9, max(1e-4 * tolerance, ROUNDING))
+    accuracy = ROUNDING if fine or polish else min(1e-8, max(1e-3 * tolerance, ROUNDING))
     while True:
         point = correct(frame, guess, accuracy, fixed=fixed, iterations=16 if fine else 8)
         model = suitable(point, tolerance)
@@ -194,6 +194,7 @@ def examine(
         point = near = with_spectrum(point, near, fine=fine)
         model = suitable(point, frame.tolerance / (FINER if fine else 1))
         if model.unknowns <= point.model.unknowns:
+            point = replace(point, ample=None if fine else model)
             break
         point = resolve(frame, replace(point.moved(model), spectrum=None), fixed=fixed, fine=fine)
     if not fine and is_delicate(point):
@@ -201,15 +202,22 @@ def examine(
             point = with_spectrum(correct(frame, point, ROUNDING, fixed=fixed), point, fine=True)
         polish = True
     point = with_tangent(frame, point, 1e-11 if fine or polish else 1e-4)
+    return _with_slopes(frame, point, central=fine or polish)
+
+
+def _with_slopes(frame: Frame, point: Point, central: bool) -> Point:
+    """Differentiate the eigenvalues along the tangent, without leaving the range."""
     assert point.spectrum is not None
+    estimates: list[list[Array]] = []
     for step in (1e-7, -1e-7):
         ahead = shifted(point, step * point.tangent)
-        if frame.holds(ahead.parameter):
-            try:
-                return replace(point, spectrum=point.spectrum.differentiated(blocks(ahead), step))
-            except Undefined:
-                continue
-    raise Undefined("the equation has no finite value")
+        if frame.holds(ahead.parameter) and (central or not estimates):
+            with suppress(Undefined):
+                estimates.append(point.spectrum.differences(blocks(ahead), step))
+    if not estimates:
+        raise Undefined("the equation has no finite value")
+    slopes = [(a + b) / 2 for a, b in zip(estimates[0], estimates[-1], strict=True)]
+    return replace(point, spectrum=replace(point.spectrum, slopes=slopes))
 
 
 def damped_newton(frame: Frame, guess: Point) -> Point:

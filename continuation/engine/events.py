@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from continuation.engine.arc import Arc, hermite, root
-from continuation.engine.corrector import FINER, examine, resolve, suitable, with_spectrum
+from continuation.engine.corrector import FINER, blocks, examine, resolve, suitable, with_spectrum
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Failure, norm, project
 from continuation.engine.point import Frame, Point
@@ -52,7 +52,9 @@ def scan(arc: Arc) -> Iterator[Event]:
     # Where a branch passes through a pitchfork from the side, an eigenvalue touches zero.
     touches_zero = bool(merge or (turn and not crossings))
     doubtful = crossings is None or (
-        arc.length > 10 * SAME and not touches_zero and _may_hide_crossings(arc)
+        arc.length > 10 * SAME
+        and not touches_zero
+        and (_may_hide_crossings(arc) or _may_dive_unseen(arc))
     )
     if arc.length <= BRACKET and crossings is not None and not doubtful:
         if merge or crossings or turn:
@@ -186,6 +188,25 @@ def _may_hide_crossings(arc: Arc) -> bool:
         # A dip can fall between samples. If it is convex, the two tangents meet below it.
         dips = (f0 * f1 > 0) & (f0 * (f0 + d0) < 0) & (f1 * (f1 - d1) < 0)
         if np.any(audible[dips] & (f1[dips] / d1[dips] - f0[dips] / d0[dips] < 1)):
+            return True
+    return False
+
+
+def _may_dive_unseen(arc: Arc) -> bool:
+    """Whether an eigenvalue may come down from above 1, where the high modes hide it at both ends.
+
+    The Rayleigh quotient of a smooth vector is not hidden, and bounds the lowest from above.
+    """
+    if min(spectrum.lowest[0] for spectrum in _spectra(arc)) < 0.9:
+        return False
+    hump, places = arc.model.noise(1)[0], np.linspace(0, 1, 4)
+    quotients = []
+    for s in places:
+        parts = [(block, hump[block.index]) for block in blocks(arc.at(s))]
+        quotients.append([v @ block.apply(v[None])[0] / (v @ v) for block, v in parts])
+    for cubic in np.linalg.solve(np.vander(places), quotients).T:
+        turns = np.clip(np.roots(np.polyder(cubic)).real, 0, 1)
+        if np.any(np.polyval(cubic, turns) < 0.5):
             return True
     return False
 

@@ -44,7 +44,8 @@ class Point:
     """A solution x = (u, λ) with a tangent of any length, which points along its branch.
 
     `mu` has the lowest eigenvalues and `index` counts the negative ones. The whole `spectrum` is
-    large, and is kept only while a step needs it.
+    large, and is kept only while a step needs it. `ample` is the least resolution that will do
+    for both, if that is known.
     """
 
     model: Model
@@ -54,6 +55,7 @@ class Point:
     mu: Array | None = None
     index: int = 0
     spectrum: Spectrum | None = None
+    ample: Model | None = None
 
     @property
     def u(self) -> Array:

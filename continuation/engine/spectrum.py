@@ -1,7 +1,7 @@
 """The low end of the Jacobian's spectrum, in every block of the whole space."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -38,14 +38,14 @@ class Spectrum:
     def lowest(self) -> Array:
         return np.sort(np.concatenate(self.values))
 
-    def differentiated(self, blocks: Sequence[Block], step: float) -> "Spectrum":
-        """With slopes, from the Jacobian a small `step` further along."""
+    def differences(self, blocks: Sequence[Block], step: float) -> list[Array]:
+        """The slopes, from the Jacobian a small `step` further along."""
         slopes = []
         for block, values in zip(blocks, self.values, strict=True):
             vectors = self.vectors[: len(values), block.index]
             moved = np.einsum("ij,ij->i", vectors, block.apply(vectors))
             slopes.append((moved / np.einsum("ij,ij->i", vectors, vectors) - values) / step)
-        return replace(self, slopes=slopes)
+        return slopes
 
     def kernel(self, blocks: Sequence[Block], dimension: int) -> Array:
         """The eigenvectors of the eigenvalues nearest to zero."""

@@ -27,8 +27,8 @@ FIRST_STEP = 0.05
 LONGEST_STEP = 0.4
 SHORT_STEP = 1e-2
 SHORTEST_STEP = 1e-8
-BEND = 0.3
-MISS = 0.01
+BEND = 0.4
+MISS = 0.02
 STALL = 1e-6
 CRAWL = 0.2
 
@@ -164,7 +164,7 @@ def _advance(
 ) -> tuple[Point, float]:
     """The next point, and its distance from the guess."""
     polish = length < SHORT_STEP or is_delicate(point)
-    start = guess.moved(suitable(point, frame.tolerance))
+    start = guess.moved(point.ample or suitable(point, frame.tolerance))
     ahead = resolve(frame, start, fixed=at_edge, polish=polish)
     miss = norm((ahead.x - guess.moved(ahead.model).x) / frame.units(ahead.x))
     if miss > 0.3 * length + 100 * frame.tolerance:

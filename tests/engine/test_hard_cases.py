@@ -69,7 +69,7 @@ def test_two_crossings_within_one_step():
     assert [point.multiplicity for point in points] == [1, 1]
 
 
-@pytest.mark.parametrize("bounds", [(-1, 1), (-0.37, 2.9), (-30, 40)])
+@pytest.mark.parametrize("bounds", [(-1, 1), (-0.37, 2.9), (-30, 40), (-17, 83), (-210, 45)])
 def test_two_opposite_crossings_do_not_cancel(bounds):
     diagram = trace(Semilinear(Box(pi), lambda x, u, lam: (1.0001 - lam**2) * u - u**3), bounds)
     width = bounds[1] - bounds[0]
