@@ -98,7 +98,8 @@ class Cholesky:
             pivots = np.zeros(1)
         if not np.all(pivots > 1e-13 * pivots.max()) or np.any(self._lu.perm_r != self._lu.perm_c):
             raise InputError("inner_product must be positive definite: eliminate boundary values")
-        self._factor = sparse.csr_array(self._lu.L * np.sqrt(pivots))[self._lu.perm_r]
+        lower = sparse.csr_array(self._lu.L)  # an old SciPy gives a matrix, on which * is @
+        self._factor = sparse.csr_array(lower * np.sqrt(pivots))[self._lu.perm_r]
         self._transpose = self._factor.T.tocsr()
 
     def vector(self, u: Array) -> Array:
