@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from itertools import product
 from pathlib import Path
 
 from measure import HENON, Run, cost, measure, median_seconds, parser, prepare, print_table
@@ -49,11 +50,11 @@ def main() -> None:
             timed["`henon run square`"] = [main_job(folder) for _ in repeats]
         for domain in sorted({"segment", "square"} & set(arguments.only)):
             whole = ["--along", "--bifurcations", *(["--l", arguments.l] if arguments.l else [])]
-            seconds = {}
-            for jobs in arguments.jobs:
-                runs = [verify(folder, domain, *whole, "--jobs", jobs) for _ in repeats]
-                timed[f"the {domain}'s diagram, `--jobs {jobs}`"] = runs
-                seconds[jobs] = median_seconds(runs)
+            runs: dict[str, list[Run]] = {jobs: [] for jobs in arguments.jobs}
+            for _, jobs in product(repeats, runs):  # in turn, as a machine's speed drifts
+                runs[jobs].append(verify(folder, domain, *whole, "--jobs", jobs))
+            timed |= {f"the {domain}'s diagram, `--jobs {jobs}`": runs[jobs] for jobs in runs}
+            seconds = {jobs: median_seconds(runs[jobs]) for jobs in runs}
             if {"1", "2"} <= seconds.keys():
                 speed_ups.append((domain, f"{seconds['1'] / seconds['2']:.2f}"))
     print_table(("work", "time", "memory"), [(work, *cost(runs)) for work, runs in timed.items()])
