@@ -1,7 +1,9 @@
 """Newton's method on a branch (Keller, 1977), and the resolution that its result needs."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +20,8 @@ from continuation.engine.model import (
 )
 from continuation.engine.point import Frame, Point
 from continuation.engine.spectrum import compute_spectrum
+
+T = TypeVar("T")
 
 ROUNDING = 1e-14
 """A relative residual that cannot be improved."""
@@ -50,16 +54,31 @@ def shifted(point: Point, step: Array) -> Point:
 def sensitivity(frame: Frame, point: Point, value: Array, central: bool = False) -> Array:
     """F_λ, by a difference from `value` = F that never leaves the range."""
     size = min(3e-8 * max(frame.span, abs(point.parameter)), frame.span / 2)
-    slopes: list[Array] = []
-    for step in (size, -size):
-        x = point.x.copy()
-        x[-1] += step
-        if frame.holds(x[-1]) and (central or not slopes):
+    step = np.append(np.zeros(len(point.u)), size)
+
+    def slope(near: Point, _: int) -> Array:
+        return (residual(near) - value) / (near.parameter - point.parameter)
+
+    first, last = _either_side(frame, point, step, slope, central)
+    return (first + last) / 2
+
+
+def _either_side(
+    frame: Frame, point: Point, step: Array, slope: Callable[[Point, int], T], central: bool
+) -> tuple[T, T]:
+    """The two one-sided slopes to average: `slope(point ± step, ±1)`.
+
+    One stands for both where the other is out of range or undefined, or without `central`.
+    """
+    slopes: list[T] = []
+    for sign in (1, -1):
+        near = shifted(point, sign * step)
+        if frame.holds(near.parameter) and (central or not slopes):
             with suppress(Undefined):
-                slopes.append((residual(replace(point, x=x)) - value) / (x[-1] - point.x[-1]))
+                slopes.append(slope(near, sign))
     if not slopes:
         raise Undefined("the equation has no finite value")
-    return np.asarray((slopes[0] + slopes[-1]) / 2)
+    return slopes[0], slopes[-1]
 
 
 def correct(
@@ -207,17 +226,15 @@ def examine(
 
 def _with_slopes(frame: Frame, point: Point, central: bool) -> Point:
     """Differentiate the eigenvalues along the tangent, without leaving the range."""
-    assert point.spectrum is not None
-    estimates: list[list[Array]] = []
-    for step in (1e-7, -1e-7):
-        ahead = shifted(point, step * point.tangent)
-        if frame.holds(ahead.parameter) and (central or not estimates):
-            with suppress(Undefined):
-                estimates.append(point.spectrum.differences(blocks(ahead), step))
-    if not estimates:
-        raise Undefined("the equation has no finite value")
-    slopes = [(a + b) / 2 for a, b in zip(estimates[0], estimates[-1], strict=True)]
-    return replace(point, spectrum=replace(point.spectrum, slopes=slopes))
+    spectrum, size = point.spectrum, 1e-7
+    assert spectrum is not None
+
+    def slope(near: Point, sign: int) -> list[Array]:
+        return spectrum.differences(blocks(near), sign * size)
+
+    first, last = _either_side(frame, point, size * point.tangent, slope, central)
+    slopes = [(a + b) / 2 for a, b in zip(first, last, strict=True)]
+    return replace(point, spectrum=replace(spectrum, slopes=slopes))
 
 
 def damped_newton(frame: Frame, guess: Point) -> Point:

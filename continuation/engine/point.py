@@ -72,7 +72,7 @@ class Point:
         return replace(self, mu=values[:REPORTED], index=int(index), spectrum=spectrum)
 
     def light(self) -> "Point":
-        return replace(self, spectrum=None)
+        return replace(self, spectrum=None, ample=None)
 
     def reversed(self) -> "Point":
         spectrum = self.spectrum

@@ -157,7 +157,7 @@ class DiscreteEquation(Equation):
             raise InputError(f"the guess must be a finite vector of {self.unknowns} numbers")
         u = self.vector(np.asarray(given, dtype=float))
         self._check_jacobian(u, start)
-        for parameter in (start, frame.low, frame.high):
+        for parameter in sorted({start, frame.low, frame.high}):
             self._check_symmetries(u, parameter)
         yield damped_newton(frame, symmetrised(at_rest(self, TRIVIAL, u, start), 1e-9 * norm(u)))
 
