@@ -8,34 +8,34 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from continuation.branch import Bifurcation, Branch
-    from continuation.diagram import Diagram
+    from continuation.diagram.branch import Bifurcation, Branch
+    from continuation.diagram.diagram import Diagram
+    from continuation.diagram.locus import Locus
+    from continuation.diagram.solution import Solution
+    from continuation.diagram.tracing import trace
     from continuation.errors import InputError, SolveError
-    from continuation.locus import Locus
     from continuation.problems.box import Box
     from continuation.problems.discrete import Problem
     from continuation.problems.henon import Henon
     from continuation.problems.semilinear import Semilinear
     from continuation.problems.symmetry import Symmetry
-    from continuation.solution import Solution
     from continuation.storage.reading import load
-    from continuation.tracing import trace
 
 _HOMES = {
-    "Bifurcation": "branch",
+    "Bifurcation": "diagram.branch",
     "Box": "problems.box",
-    "Branch": "branch",
-    "Diagram": "diagram",
+    "Branch": "diagram.branch",
+    "Diagram": "diagram.diagram",
     "Henon": "problems.henon",
     "InputError": "errors",
-    "Locus": "locus",
+    "Locus": "diagram.locus",
     "Problem": "problems.discrete",
     "Semilinear": "problems.semilinear",
-    "Solution": "solution",
+    "Solution": "diagram.solution",
     "SolveError": "errors",
     "Symmetry": "problems.symmetry",
     "load": "storage.reading",
-    "trace": "tracing",
+    "trace": "diagram.tracing",
 }
 
 __all__ = [

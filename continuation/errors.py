@@ -1,8 +1,8 @@
 """The two ways in which a request can fail."""
 
+from verification.refusals import InputError
 
-class InputError(ValueError):
-    """A mistake in an argument or a bad file. The message names the cause."""
+__all__ = ["InputError", "SolveError"]
 
 
 class SolveError(RuntimeError):

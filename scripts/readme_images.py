@@ -16,7 +16,7 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from continuation import Diagram, load
-from continuation.views.explorer import write_explorer
+from continuation.views.explorer_page import write_explorer
 from continuation.views.figures import plot_diagram, plot_tree, style
 
 WIDTH, HEIGHT = 1366, 820

@@ -20,12 +20,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from continuation import Box, Diagram, Henon, trace
+from continuation.diagram.selection import Row, point_proofs
+from continuation.exports import export
+from continuation.exports.proof_table import HEADINGS
 from continuation.proving import Refusal, prove_points
-from continuation.storage.exports import export
-from continuation.storage.exports.proof_table import HEADINGS
-from continuation.storage.exports.selection import Row, point_proofs
 from continuation.views.figures import plot_diagram, style
-from continuation.views.tables import aligned
+from verification.reading.tables import aligned
 
 PAPER = Path(__file__).parents[1] / "data" / "paper.json"
 SOLUTIONS_IN_A_TABLE = 3

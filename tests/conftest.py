@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import pytest
 
-from continuation.threads import THREAD_VARIABLES
+from continuation.jobs.threads import THREAD_VARIABLES
 
 for variable in THREAD_VARIABLES:  # before numpy loads; the matrices are too small for threads
     os.environ.setdefault(variable, "1")

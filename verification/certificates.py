@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from fractions import Fraction
 
-from verification.claims import Claim
+from verification.claims.box_group import Group
+from verification.claims.claim import Claim
 from verification.kantorovich import Bounds
-from verification.symmetry import Group
 
 Interval = tuple[float, float]
 

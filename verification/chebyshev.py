@@ -9,12 +9,13 @@ from fractions import Fraction
 
 from flint import arb
 
-from verification.balls import Ball
-from verification.claims import Claim
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import best, largest, rational
+from verification.arithmetic.tensors import apply_along
+from verification.claims.claim import Claim
 from verification.constants import weight_norm
 from verification.extrema import crude_sup
-from verification.scalars import NotProved, best, largest, rational
-from verification.tensors import apply_along
+from verification.refusals import NotProved
 
 ELLIPSES = tuple(1.25**k for k in range(1, 50))
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from flint import arb
 
-from verification.claims import Equation
-from verification.scalars import NotProved, best, largest, rational
+from verification.arithmetic.scalars import best, largest, rational
+from verification.claims.claim import Equation
+from verification.refusals import NotProved
 
 
 def first_eigenvalue(equation: Equation) -> arb:

@@ -12,12 +12,12 @@ from functools import lru_cache
 import numpy as np
 from flint import arb
 
-from verification.balls import Ball, Floats, finite, inflate
-from verification.claims import Equation
+from verification.arithmetic.balls import Ball, Floats, finite, inflate
+from verification.arithmetic.scalars import largest, rational, rigorous, root, upper
+from verification.arithmetic.tensors import apply_all, outer_sum, power, spread
+from verification.claims.claim import Equation
 from verification.constants import weight_maximum
 from verification.polynomials import chebyshev_coefficients, waves
-from verification.scalars import largest, rational, rigorous, root, upper
-from verification.tensors import apply_all, outer_sum, power, spread
 
 MAX_INTERVALS = {1: 4096, 2: 512, 3: 128}
 RELATIVE_SLACK = 0.005

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from verification.balls import Ball
-from verification.claims import Claim, Equation
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import best, rational, rigorous, root
+from verification.arithmetic.tensors import apply_all, spread
+from verification.claims.box_group import parities
+from verification.claims.claim import Claim, Equation
 from verification.polynomials import basis_values, gauss_rule, legendre_values, waves
-from verification.scalars import best, rational, rigorous, root
-from verification.symmetry import parities
-from verification.tensors import apply_all, spread
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ from fractions import Fraction
 
 from flint import arb
 
-from verification.balls import Ball
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import lower, rigorous, upper
 from verification.certificates import Certificate
 from verification.chebyshev import coefficients_at, position
-from verification.scalars import NotProved, lower, rigorous, upper
+from verification.refusals import NotProved
 from verification.tube import distance
 
 

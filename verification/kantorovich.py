@@ -5,10 +5,11 @@ from math import comb
 
 from flint import arb
 
-from verification.claims import Equation
+from verification.arithmetic.scalars import best, largest, lower, rational, upper
+from verification.claims.claim import Equation
 from verification.constants import embedding_constant, green_constant
+from verification.refusals import NotProved
 from verification.residual import Residual
-from verification.scalars import NotProved, best, largest, lower, rational, upper
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from math import pi, prod
 
-from verification.claims import Claim
+from verification.claims.box_group import parities
+from verification.claims.claim import Claim
 from verification.grid import grid_for, mode_counts
-from verification.scalars import NotProved
-from verification.symmetry import parities
+from verification.refusals import NotProved
 
 MAX_MEMORY = 4 * 2**30
 MAX_POINTS = 6000

@@ -9,11 +9,11 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from verification.balls import Ball, finite, gamma
-from verification.claims import Equation
-from verification.scalars import rational, rigorous
-from verification.symmetry import Group, trivial_group
-from verification.tensors import spread
+from verification.arithmetic.balls import Ball, finite, gamma
+from verification.arithmetic.scalars import rational, rigorous
+from verification.arithmetic.tensors import spread
+from verification.claims.box_group import Group, trivial_group
+from verification.claims.claim import Equation
 
 Integers = NDArray[np.int64]
 

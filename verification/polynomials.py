@@ -10,10 +10,10 @@ from math import isqrt
 import numpy as np
 from flint import arb
 
-from verification.balls import Ball
-from verification.claims import Equation
-from verification.scalars import rational, rigorous, root
-from verification.tensors import Array, apply_all, spread
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import rational, rigorous, root
+from verification.arithmetic.tensors import Array, apply_all, spread
+from verification.claims.claim import Equation
 
 
 @lru_cache(maxsize=16)

@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 from flint import arb
 
-from verification.balls import Ball, inflate
-from verification.claims import Claim
+from verification.arithmetic.balls import Ball, inflate
+from verification.arithmetic.scalars import largest, rational, root, smallest
+from verification.arithmetic.tensors import outer_sum
+from verification.claims.claim import Claim
 from verification.constants import embedding_constant, projection_constant
 from verification.grid import Grid, product_degrees
-from verification.scalars import largest, rational, root, smallest
-from verification.tensors import outer_sum
 
 
 @dataclass(frozen=True)

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from verification.balls import Ball
-from verification.claims import Claim
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import best, largest, rational, root
+from verification.arithmetic.tensors import Array, apply_all, outer_sum, power, spread
+from verification.arithmetic.wide import Wide
+from verification.bounds.gap import Potential
+from verification.claims.box_group import parities
+from verification.claims.claim import Claim
 from verification.constants import embedding_constant
 from verification.extrema import Extrema
 from verification.grid import Grid, mode_counts, product_degrees, wave_error
 from verification.modes import Block, Modes
 from verification.residual import Residual, polynomial_residual, weight_residual
-from verification.scalars import best, largest, rational, root
-from verification.spectrum import Potential
-from verification.symmetry import parities
-from verification.tensors import Array, apply_all, outer_sum, power, spread
 from verification.weight import expand_weight
-from verification.wide import Wide
 
 _modes = lru_cache(maxsize=2)(Modes)
 

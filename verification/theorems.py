@@ -8,7 +8,9 @@ from math import ceil, floor
 from flint import arb
 
 from verification import chebyshev
-from verification.balls import Ball
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import largest, lower, rigorous, upper
+from verification.bounds.gap import combined, compress, spectral_gap
 from verification.certificates import (
     BifurcationCertificate,
     Certificate,
@@ -17,15 +19,14 @@ from verification.certificates import (
     Interval,
     PointCertificate,
 )
-from verification.claims import Claim, require_symmetries
+from verification.claims.box_group import Group
+from verification.claims.claim import Claim, require_symmetries
 from verification.extrema import Extrema
 from verification.kantorovich import newton_step, sup_error
 from verification.modes import Block
 from verification.polynomials import h1_norm
-from verification.scalars import NotProved, largest, lower, rigorous, upper
+from verification.refusals import NotProved
 from verification.snapshot import Snapshot, modes_for, whole_space
-from verification.spectrum import combined, compress, spectral_gap
-from verification.symmetry import Group
 from verification.tube import Tube
 
 MAX_KEPT = 8

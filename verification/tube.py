@@ -12,8 +12,12 @@ from math import prod
 from flint import arb
 
 from verification import chebyshev
-from verification.balls import Ball
-from verification.claims import Claim
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import best, largest, rational, smallest
+from verification.arithmetic.tensors import pad
+from verification.bounds.gap import Gap, combined, compress, spectral_gap
+from verification.claims.box_group import Group
+from verification.claims.claim import Claim
 from verification.constants import embedding_constant, weight_maximum
 from verification.extrema import Extrema, crude_sup
 from verification.grid import Grid, grid_for
@@ -29,12 +33,9 @@ from verification.kantorovich import (
 from verification.limits import require_within_limits
 from verification.modes import Block
 from verification.polynomials import h1_norm
+from verification.refusals import NotProved
 from verification.residual import Residual
-from verification.scalars import NotProved, best, largest, rational, smallest
 from verification.snapshot import Snapshot, evaluate, modes_for, take_snapshot, whole_space
-from verification.spectrum import Gap, combined, compress, spectral_gap
-from verification.symmetry import Group
-from verification.tensors import pad
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,12 @@ import numpy as np
 from flint import arb
 from scipy.linalg.blas import dtrsv
 
-from verification.balls import ULP, Ball, Floats
-from verification.claims import Equation
+from verification.arithmetic.balls import ULP, Ball, Floats
+from verification.arithmetic.scalars import largest, rational, rigorous, root
+from verification.arithmetic.tensors import apply_all, apply_along, pad, spread, transpose
+from verification.arithmetic.wide import Wide
+from verification.claims.claim import Equation
 from verification.polynomials import gauss_rule, legendre_values
-from verification.scalars import largest, rational, rigorous, root
-from verification.tensors import apply_all, apply_along, pad, spread, transpose
-from verification.wide import Wide
 
 MAX_FACE_POINTS = {1: 2048, 2: 256}
 

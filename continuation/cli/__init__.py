@@ -10,7 +10,7 @@ from threading import Timer
 
 from continuation.cli.terminal import say
 from continuation.errors import InputError, SolveError
-from continuation.threads import THREAD_VARIABLES
+from continuation.jobs.threads import THREAD_VARIABLES
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

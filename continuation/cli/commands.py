@@ -78,7 +78,7 @@ def run(
     """Trace, prove at l = 0, 2, 4, draw and tabulate."""
     request = TraceRequest.parse(domain, p, l, centre, tolerance, search, mode, title, force)
     from continuation.cli.main_job import main_job
-    from continuation.proving.workers import Workers
+    from continuation.jobs.workers import Workers
 
     folder = output or Path(request.folder_name)
     return main_job(request, folder, branch, Workers(jobs, scheduler), json)
@@ -108,7 +108,7 @@ def trace(
 ) -> int:
     """Trace a diagram, or go on with a stored one."""
     request = TraceRequest.parse(domain, p, l, centre, tolerance, search, mode, title, force)
-    from continuation.cli.tracing import trace_command
+    from continuation.cli.trace_command import trace_command
 
     return trace_command(request, output, branch, json)
 
@@ -147,8 +147,8 @@ def verify(
 ) -> int:
     """Prove solutions, branches or bifurcation points."""
     request = ProofRequest.parse(at, radius, along, l, bifurcations, branch)
-    from continuation.cli.proving import verify_command
-    from continuation.proving.workers import Workers
+    from continuation.cli.proof_commands import verify_command
+    from continuation.jobs.workers import Workers
 
     return verify_command(file, request, Workers(jobs, scheduler), json)
 
@@ -162,8 +162,8 @@ def check(
     json: options.Json = False,
 ) -> int:
     """Prove every certificate in a file again."""
-    from continuation.cli.proving import check_command
-    from continuation.proving.workers import Workers
+    from continuation.cli.proof_commands import check_command
+    from continuation.jobs.workers import Workers
 
     return check_command(file, branch, Workers(jobs, scheduler), json)
 
@@ -204,7 +204,7 @@ def explore(
 ) -> None:
     """Write an interactive page that works offline."""
     diagram = _load(file, branch, title, output)
-    from continuation.views.explorer import write_explorer
+    from continuation.views.explorer_page import write_explorer
 
     write_explorer(diagram, output, source=str(file), branch=branch)
     say(f"Wrote {output}")
@@ -231,7 +231,7 @@ def export(
     values = parsing.repeated_values(at, "--at")
     spacing = None if step is None else parsing.positive(step, "--step")
     diagram = _load(file, branch, title, output)
-    from continuation.storage import exports
+    from continuation import exports
 
     written = exports.export(
         diagram, format, output, at=values or None, step=spacing, branch=branch

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from continuation.cli import proof_tables
 from continuation.cli.diagram_tables import diagram_rows, print_diagram, solution_rows
-from continuation.cli.proving import failure_status, prove_into
+from continuation.cli.proof_commands import failure_status, prove_into
 from continuation.cli.requests import ProofRequest, TraceRequest, settings
 from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
-from continuation.cli.tracing import report_failed_branches, requested_problem, trace_into
+from continuation.cli.trace_command import report_failed_branches, requested_problem, trace_into
+from continuation.jobs.workers import Workers
 from continuation.proving import unprovable
-from continuation.proving.outcomes import Outcome, Refusal
-from continuation.proving.workers import Workers
 from continuation.storage.writing import DiagramWriter
+from verification.reading.outcomes import Outcome, Refusal
 
 PROVED_VALUES = (0, 2, 4)
 
@@ -36,7 +36,7 @@ def main_job(
         with progress_bar("Drawing") as progress:
             if progress:
                 progress(0, "figures, tables and the page")
-            from continuation.views.files import write_report
+            from continuation.cli.report import write_report
 
             files = [writer.path, *write_report(diagram, folder)]
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from continuation.cli.terminal import print_paragraph, print_table
 
 if TYPE_CHECKING:
-    from continuation.proving.outcomes import Outcome, Proof, Refusal
+    from verification.reading.outcomes import Outcome, Proof, Refusal
 
 Row = dict[str, Any]
 
@@ -18,7 +18,7 @@ def proof_rows(items: Sequence[Outcome], asked: Collection[str] = ()) -> Row:
     kinds = {*asked, *(item.kind for item in items)}
     if not kinds:
         return {}
-    from continuation.proving import report
+    from verification.reading import rows as report
 
     lists = (
         ("point", "proofs", report.point_rows),
@@ -33,7 +33,7 @@ def proof_rows(items: Sequence[Outcome], asked: Collection[str] = ()) -> Row:
 
 
 def print_proof_tables(rows: Row) -> None:
-    from continuation.proving.report import round_up
+    from verification.reading.rows import round_up
 
     def proved(name: str) -> list[Row]:
         return [row for row in rows.get(name, ()) if row["proved"]]
@@ -82,7 +82,7 @@ def print_proof_tables(rows: Row) -> None:
 
 def print_statements(proofs: Sequence[Proof], stored: Sequence[Proof]) -> None:
     """What is proved, in words. A theorem on branches also draws on the `stored` proofs."""
-    from continuation.proving import report
+    from verification.reading import rows as report
 
     points = [proof for proof in proofs if proof.kind == "point"]
     sentences = [report.point_statement(proof) for proof in points] + report.distinctness(points)

@@ -1,1 +1,1 @@
-"""The equations, and their discretisations in the form that the engine takes."""
+"""What users state: domains and equations."""

@@ -11,6 +11,11 @@ from continuation.errors import InputError
 
 Number = SupportsFloat
 
+NOT_STORED = (
+    "a file does not hold the problem's functions, which new solutions need: "
+    "open it with load(path, problem=...)"
+)
+
 
 def real(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):

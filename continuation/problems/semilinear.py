@@ -11,7 +11,7 @@ from continuation.engine.group import closure
 from continuation.engine.model import Array
 from continuation.errors import InputError
 from continuation.problems.box import Box
-from continuation.problems.equation import NOT_STORED
+from continuation.problems.inputs import NOT_STORED
 from continuation.problems.symmetry import Symmetry, box_symmetries, in_order
 
 Function = Callable[[tuple[Array, ...], Array, float], Any]

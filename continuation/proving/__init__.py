@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from continuation.proving.claims import mismatch, unprovable
     from continuation.proving.dispatch import (
         check_proofs,
         prove_along,
@@ -15,7 +14,8 @@ if TYPE_CHECKING:
         prove_points,
     )
     from continuation.proving.methods import prove_bifurcation, prove_branch, prove_solution
-    from continuation.proving.outcomes import Proof, Refusal
+    from continuation.proving.translation import mismatch, unprovable
+    from verification.reading.outcomes import Proof, Refusal
 
 __all__ = [
     "Proof",
@@ -35,7 +35,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Load Arb and SciPy only when a proof is wanted, not for `workers` alone."""
     if name in __all__:
-        for module in ("outcomes", "claims", "dispatch", "methods"):
+        for module in ("translation", "dispatch", "methods"):
             if found := vars(import_module(f"{__name__}.{module}")).get(name):
                 return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from continuation.proving.claims import equation_of, exact, group_of
 from continuation.proving.curves import curve_claim
 from continuation.proving.forecast import whole_gap
 from continuation.proving.sheets import decimal
+from continuation.proving.translation import equation_of, exact, group_of
 from continuation.proving.tuning import Aim, Tuner
 from verification import BifurcationCertificate, NotProved, prove_bifurcation
-from verification.balls import Floats
-from verification.symmetry import Group
+from verification.arithmetic.balls import Floats
+from verification.claims.box_group import Group
 
 if TYPE_CHECKING:
-    from continuation.solution import Solution
+    from continuation.diagram.solution import Solution
 
 LARGEST_SIZE = {1: 400, 2: 200, 3: 56}
 EPSILON = 0.02

@@ -11,19 +11,19 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from continuation.errors import SolveError
-from continuation.proving.claims import symmetrise
 from continuation.proving.forecast import whole_gap
 from continuation.proving.sheets import Range, Sheet, midpoint, uncovered
+from continuation.proving.translation import symmetrise
 from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, CurveCertificate, Effort, NotProved, prove_curve
-from verification.balls import Ball, Floats
+from verification.arithmetic.balls import Ball, Floats
+from verification.arithmetic.scalars import rigorous, upper
 from verification.chebyshev import interpolation_error
 from verification.constants import embedding_constant
 from verification.polynomials import h1_norm
-from verification.scalars import rigorous, upper
 
 if TYPE_CHECKING:
-    from continuation.solution import Solution
+    from continuation.diagram.solution import Solution
 
 LARGEST_SIZE = {1: 320, 2: 120, 3: 40}
 WISH = 1e-4  # relative radius

@@ -7,21 +7,21 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from continuation.jobs.workers import Workers
 from continuation.proving.bifurcations import bifurcation_certificate
-from continuation.proving.chains import broken_joint
-from continuation.proving.claims import exact
 from continuation.proving.curves import curve_certificates
-from continuation.proving.outcomes import Outcome, Proof, Refusal
 from continuation.proving.points import point_certificate
 from continuation.proving.sheets import Range, Sheet, first_cuts, sheets_of, uncovered
 from continuation.proving.tasks import ALL_CORES, Progress, Task, run_tasks
-from continuation.proving.workers import Workers
+from continuation.proving.translation import exact
 from verification import Certificate, check
 from verification.limits import MAX_MEMORY, memory_needed
+from verification.reading.chains import broken_joint
+from verification.reading.outcomes import Outcome, Proof, Refusal
 
 if TYPE_CHECKING:
-    from continuation.branch import Branch
-    from continuation.diagram import Diagram
+    from continuation.diagram.branch import Branch
+    from continuation.diagram.diagram import Diagram
 
 MEMORY = {1: 2**29, 2: 2**31, 3: MAX_MEMORY}  # of one job, by dimension
 # A gap that begins this near to a birth or a fold, and is no longer than this, is no failure.

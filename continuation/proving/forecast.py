@@ -9,22 +9,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 from flint import arb
 
-from continuation.proving.claims import equation_of, exact, group_of, symmetrise
+from continuation.proving.translation import equation_of, exact, group_of, symmetrise
 from verification import Claim, Effort
-from verification.balls import Ball, Floats
+from verification.arithmetic.balls import Ball, Floats
+from verification.arithmetic.scalars import rational, rigorous, upper
+from verification.bounds.gap import combined, compress, spectral_gap
 from verification.constants import weight_maximum
 from verification.extrema import Extrema
 from verification.grid import grid_for
 from verification.kantorovich import Nonlinearity
 from verification.limits import block_size, require_within_limits
 from verification.modes import Block
-from verification.scalars import rational, rigorous, upper
 from verification.snapshot import evaluate, modes_for, take_snapshot, whole_space
-from verification.spectrum import combined, compress, spectral_gap
 from verification.weight import expand_weight
 
 if TYPE_CHECKING:
-    from continuation.solution import Solution
+    from continuation.diagram.solution import Solution
 
 # By dimension: the most functions a side that are looked at, and the fewest modes in a matrix.
 LARGEST_SIZE = {1: 128, 2: 96, 3: 40}

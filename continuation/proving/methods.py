@@ -9,17 +9,17 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from continuation.proving.bifurcations import bifurcation_certificate
-from continuation.proving.claims import equation_of, exact
 from continuation.proving.dispatch import along
-from continuation.proving.outcomes import Proof, Refusal
 from continuation.proving.points import point_certificate
-from continuation.proving.report import theorem
 from continuation.proving.sheets import sheets_of
 from continuation.proving.tasks import ALL_CORES
+from continuation.proving.translation import equation_of, exact
+from verification.reading.outcomes import Proof, Refusal
+from verification.reading.rows import theorem
 
 if TYPE_CHECKING:
-    from continuation.branch import Bifurcation, Branch
-    from continuation.solution import Solution
+    from continuation.diagram.branch import Bifurcation, Branch
+    from continuation.diagram.solution import Solution
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from continuation.proving.forecast import whole_gap
-from continuation.proving.rounding import round_up
 from continuation.proving.tuning import NEEDED_SIZE, SINGULAR, Aim, Tuner
 from verification import NotProved, PointCertificate, prove_point
+from verification.reading.rounding import round_up
 
 if TYPE_CHECKING:
-    from continuation.solution import Solution
+    from continuation.diagram.solution import Solution
 
 # The relative radius to aim at: a polynomial weight lets the series converge to rounding level.
 WISH_FOR_EVEN_L = 1e-13

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from continuation.errors import SolveError
-from continuation.proving.claims import exact
 from continuation.proving.forecast import whole_gap
+from continuation.proving.translation import exact
 
 if TYPE_CHECKING:
-    from continuation.branch import Branch
-    from continuation.solution import Solution
+    from continuation.diagram.branch import Branch
+    from continuation.diagram.solution import Solution
 
 Range = tuple[Fraction, Fraction]
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from continuation.errors import SolveError
+from continuation.jobs.workers import Job, JobFailure, Workers, run_jobs
 from continuation.proving.curves import Gap
-from continuation.proving.outcomes import Outcome, Proof, Refusal
 from continuation.proving.sheets import Range
-from continuation.proving.workers import Job, JobFailure, Workers, run_jobs
 from verification import Certificate, NotProved
+from verification.reading.outcomes import Outcome, Proof, Refusal
 
 Progress = Callable[[float, str], None] | None
 

@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 from flint import arb
 
-from continuation.proving.claims import symmetrise
 from continuation.proving.forecast import Forecast
+from continuation.proving.translation import symmetrise
 from verification import Claim, Effort, NotProved
-from verification.balls import Ball, Floats
+from verification.arithmetic.balls import Ball, Floats
+from verification.arithmetic.scalars import rational, rigorous, upper
+from verification.arithmetic.wide import Wide
 from verification.constants import embedding_constant, projection_constant
 from verification.grid import grid_for
 from verification.kantorovich import newton_step
 from verification.limits import fits_limits, require_within_limits
-from verification.scalars import rational, rigorous, upper
 from verification.snapshot import evaluate, measure_residual
-from verification.wide import Wide
 
 if TYPE_CHECKING:
-    from continuation.solution import Solution
+    from continuation.diagram.solution import Solution
 
 # By dimension: the most functions a side that are spent on a wish, and on a need.
 WISHED_SIZE = {1: 200, 2: 96, 3: 32}

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import h5py
 
 from continuation.errors import InputError
-from continuation.records import from_record
 from continuation.storage.atomic import explain
 from continuation.storage.groups import read_attribute, read_members, survey
+from continuation.storage.records import from_record
 
 if TYPE_CHECKING:
-    from continuation.diagram import Diagram
+    from continuation.diagram.diagram import Diagram
 
 FORMAT = "henon-explorer diagram"
 FORMAT_VERSION = 1
@@ -65,7 +65,8 @@ def read_diagram(file: h5py.File, problem: Any = None) -> tuple[Diagram, list[st
     group = file["certificates"]
     names = sorted(group, key=int)
     if names:
-        from continuation.proving import Proof, mismatch
+        from continuation.proving import mismatch
+        from verification.reading.outcomes import Proof
 
         diagram.proofs = [Proof.from_record(read_members(group[name])) for name in names]
         if reason := mismatch(diagram):

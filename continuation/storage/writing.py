@@ -20,7 +20,6 @@ import h5py
 from filelock import FileLock, Timeout
 
 from continuation.errors import InputError
-from continuation.records import to_record
 from continuation.storage.atomic import explain, remove_leftovers, replacing
 from continuation.storage.groups import read_members, write_members
 from continuation.storage.reading import (
@@ -30,11 +29,12 @@ from continuation.storage.reading import (
     opened,
     read_diagram,
 )
+from continuation.storage.records import to_record
 from continuation.version import VERSION
 
 if TYPE_CHECKING:
-    from continuation.diagram import Diagram
-    from continuation.proving import Proof
+    from continuation.diagram.diagram import Diagram
+    from verification.reading.outcomes import Proof
 
 CHECKPOINT_SECONDS = 1.0  # at least this long between two checkpoints of a trace
 WORK_PER_SAVE = 10  # a checkpoint waits this many times as long as the last save took

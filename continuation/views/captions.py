@@ -5,13 +5,13 @@ from __future__ import annotations
 import shlex
 from typing import TYPE_CHECKING, NamedTuple
 
-from continuation.proving.report import point_statement, round_up
+from verification.reading.rows import point_statement, round_up
 
 if TYPE_CHECKING:
-    from continuation.branch import Bifurcation
-    from continuation.storage.exports.selection import Row
+    from continuation.diagram.branch import Bifurcation
+    from continuation.diagram.selection import Row
     from continuation.views.coverage import Coverage
-    from continuation.views.curves import Curve
+    from continuation.views.smooth_curves import Curve
     from continuation.views.stops import Stop
 
 

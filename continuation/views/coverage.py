@@ -9,13 +9,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from continuation.proving.report import bifurcation_rows, branch_rows
-from continuation.storage.exports.selection import Row, point_proofs
+from continuation.diagram.selection import Row, point_proofs
+from verification.reading.rows import bifurcation_rows, branch_rows
 
 if TYPE_CHECKING:
-    from continuation.diagram import Diagram
-    from continuation.proving import Proof
-    from continuation.views.curves import Curve
+    from continuation.diagram.diagram import Diagram
+    from continuation.views.smooth_curves import Curve
+    from verification.reading.outcomes import Proof
 
 
 class ProvedPoint(NamedTuple):

@@ -8,10 +8,10 @@ import io
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from continuation.views.tables import Table, aligned
+from verification.reading.tables import Table, aligned
 
 if TYPE_CHECKING:
-    from continuation.diagram import Diagram
+    from continuation.diagram.diagram import Diagram
 
 CELL_STYLE = "text-align:left;padding:0.2em 0.6em"
 

@@ -1,4 +1,4 @@
-"""Figures as files, and everything that `henon run` writes beside the diagram."""
+"""Figures as files."""
 
 import os
 from collections.abc import Sequence
@@ -7,21 +7,17 @@ from typing import IO
 
 from matplotlib.figure import Figure
 
-from continuation.diagram import Diagram
+from continuation.diagram.diagram import Diagram
+from continuation.diagram.selection import Number
 from continuation.errors import InputError
 from continuation.storage.atomic import replacing
-from continuation.storage.exports import export
-from continuation.storage.exports.latex import write_latex
-from continuation.storage.exports.selection import Number
-from continuation.views.curves import check_measure
-from continuation.views.explorer import write_explorer
 from continuation.views.figures import plot_diagram, plot_tree, style
 from continuation.views.figures.animation import write_animation
 from continuation.views.figures.eigenvalues import eigenvalue_panels
 from continuation.views.figures.gallery import gallery_figure, gallery_solutions
 from continuation.views.figures.solution_curves import diagram_size
 from continuation.views.figures.tree import tree_size
-from continuation.views.tables import proofs_text
+from continuation.views.smooth_curves import check_measure
 
 KINDS = ("curves", "eigenvalues", "gallery", "tree", "animation")
 # Without a date, the same diagram gives the same file.
@@ -83,20 +79,3 @@ def render_figure(
         else:
             figure = gallery_figure(diagram, gallery_solutions(diagram, at, branch))
         figure.savefig(file, format=file_format, metadata=METADATA[file_format])
-
-
-def write_report(diagram: Diagram, directory: str | os.PathLike[str]) -> list[Path]:
-    """Write the page, the figures and the tables beside `diagram.h5`; return their paths."""
-    directory = Path(directory)
-    figures = {directory / f"{kind}.png": kind for kind in ("curves", "tree", "gallery")}
-    if diagram.problem.box is None:
-        del figures[directory / "gallery.png"]
-    page, text, latex = (directory / name for name in ("explorer.html", "proofs.txt", "proofs.tex"))
-
-    write_explorer(diagram, page, source=str(directory / "diagram.h5"))
-    for path, kind in figures.items():
-        write_figure(diagram, path, kind=kind)
-    with replacing(text) as temporary:
-        temporary.write_text(proofs_text(diagram), encoding="utf-8")
-    write_latex(diagram, diagram.proofs, latex)
-    return [page, *figures, text, latex, *export(diagram, "csv", directory / "branches.csv")]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from continuation.diagram import Diagram
+    from continuation.diagram.diagram import Diagram
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#222222", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")

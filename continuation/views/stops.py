@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from continuation.storage.exports.selection import (
+from continuation.diagram.selection import (
     evenly,
     proved_solution,
     requested_values,
@@ -17,11 +17,11 @@ from continuation.storage.exports.selection import (
 )
 
 if TYPE_CHECKING:
-    from continuation.branch import Bifurcation
-    from continuation.diagram import Diagram
-    from continuation.solution import Solution
+    from continuation.diagram.branch import Bifurcation
+    from continuation.diagram.diagram import Diagram
+    from continuation.diagram.solution import Solution
     from continuation.views.coverage import Coverage, ProvedPoint
-    from continuation.views.curves import Curve
+    from continuation.views.smooth_curves import Curve
 
 
 class Stop(NamedTuple):

@@ -18,7 +18,7 @@ from typing import Any
 
 import psutil
 
-from continuation.threads import THREAD_VARIABLES
+from continuation.jobs.threads import THREAD_VARIABLES
 
 HENON = (sys.executable, "-m", "continuation.cli")
 ONE_THREAD = dict.fromkeys(THREAD_VARIABLES, "1")

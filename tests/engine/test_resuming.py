@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from continuation import Box, Henon, InputError, Semilinear, trace
-from continuation.records import from_record, to_record
+from continuation.storage.records import from_record, to_record
 
 LOOP = Semilinear(Box(1), lambda x, u, lam: (3 + lam**2) * np.exp(u))
 CASES = {

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 from scipy.sparse.linalg import aslinearoperator
 
 from continuation import InputError, Problem, trace
-from continuation.records import from_record, to_record
+from continuation.storage.records import from_record, to_record
 
 
 class Differences:

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from numpy.polynomial import Legendre, legendre
 
-from continuation.problems.legendre import gauss, integrated
-from continuation.problems.peak import peak
-from continuation.problems.space import Grid, Space
-from continuation.problems.weight import Weight
+from continuation.discretisation.box.legendre import gauss, integrated
+from continuation.discretisation.box.peak import peak
+from continuation.discretisation.box.space import Grid, Space
+from continuation.discretisation.box.weight_quadrature import Weight
 
 
 @pytest.mark.parametrize("count", [2, 20, 154, 1030])

@@ -12,13 +12,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from continuation.errors import InputError
+from continuation.exports.certificate_json import write_certificates
 from continuation.proving import Proof, mismatch
-from continuation.proving.certificate_file import read_certificates, write_certificates
-from continuation.proving.records import _symmetry, symmetry_text
-from continuation.proving.report import point_rows
-from continuation.proving.rounding import above, below, exact_text, round_down, round_up
 from verification import prove_point
-from verification.symmetry import box_symmetries
+from verification.claims.box_group import box_symmetries
+from verification.reading.certificate_file import read_certificates
+from verification.reading.certificate_records import _symmetry, symmetry_text
+from verification.reading.rounding import above, below, exact_text, round_down, round_up
+from verification.reading.rows import point_rows
 
 SHIPPED = Path(__file__).parents[2] / "data" / "certificates"
 

@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from continuation.errors import SolveError
-from continuation.proving import cluster as cluster_module
-from continuation.proving.workers import Job, Workers, run_jobs
+from continuation.jobs import cluster as cluster_module
+from continuation.jobs.workers import Job, Workers, run_jobs
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")

@@ -8,13 +8,11 @@ import pytest
 from numpy.polynomial import chebyshev
 
 from continuation import Box, Henon, trace
+from continuation.jobs.workers import Workers
 from continuation.proving import Proof, Refusal, check_proofs, prove_along, prove_bifurcations
-from continuation.proving.chains import chains_of
-from continuation.proving.claims import symmetrise
 from continuation.proving.curves import curve_certificates
-from continuation.proving.report import bifurcation_rows, branch_rows, theorem
 from continuation.proving.sheets import sheets_of, uncovered
-from continuation.proving.workers import Workers
+from continuation.proving.translation import symmetrise
 from verification import (
     NotProved,
     Symmetry,
@@ -26,7 +24,9 @@ from verification import (
 )
 from verification import prove_curve as prove
 from verification.certificates import IndexRange
-from verification.symmetry import trivial_group
+from verification.claims.box_group import trivial_group
+from verification.reading.chains import chains_of
+from verification.reading.rows import bifurcation_rows, branch_rows, theorem
 
 ONE = Workers(jobs=1)
 PITCHFORK = 1.21689586375

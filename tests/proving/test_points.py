@@ -11,11 +11,11 @@ import pytest
 from numpy.polynomial import legendre
 
 from continuation import Box, Henon, Semilinear, trace
+from continuation.jobs.workers import Workers
 from continuation.proving import Proof, Refusal, prove_points, unprovable
-from continuation.proving.report import distinctness, point_rows, point_statement
 from continuation.proving.tuning import NEEDED_SIZE
-from continuation.proving.workers import Workers
 from verification import NotProved, are_distinct, check, join, prove_point
+from verification.reading.rows import distinctness, point_rows, point_statement
 
 DATA = Path(__file__).parents[2] / "data"
 PAPER = json.loads((DATA / "paper.json").read_text(encoding="utf-8"))["solutions"]

@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from continuation.errors import InputError
-from continuation.proving import workers as workers_module
-from continuation.proving.workers import Job, JobFailure, Workers, run_jobs
+from continuation.jobs import workers as workers_module
+from continuation.jobs.workers import Job, JobFailure, Workers, run_jobs
 
 
 def results(jobs, workers):
@@ -78,7 +78,7 @@ def test_blas_has_one_thread_in_a_job():
 def test_a_worker_does_not_outlive_a_killed_parent():
     script = (
         "import os, time\n"
-        "from continuation.proving.workers import Job, Workers, run_jobs\n"
+        "from continuation.jobs.workers import Job, Workers, run_jobs\n"
         "for _, pid in run_jobs([Job(os.getpid), Job(time.sleep, (100,))], Workers(1)):\n"
         "    print(pid, flush=True)\n"
     )

@@ -13,7 +13,7 @@ import pytest
 
 from continuation import Box, Semilinear, load, trace
 from continuation.errors import InputError
-from continuation.storage.exports import export
+from continuation.exports import export
 
 AUTO_PARSER = Path("/usr/lib/auto-07p/python")
 

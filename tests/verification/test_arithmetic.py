@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verification import NotProved
-from verification.balls import Ball
-from verification.scalars import best, largest, lower, rational, smallest, upper
-from verification.tensors import apply_all, power
-from verification.wide import Wide
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import best, largest, lower, rational, smallest, upper
+from verification.arithmetic.tensors import apply_all, power
+from verification.arithmetic.wide import Wide
 
 rationals = np.vectorize(Fraction, otypes=[object])
 seeds = st.integers(0, 2**32)

@@ -11,17 +11,17 @@ from numpy.polynomial import legendre
 from scipy.linalg import eigh
 from scipy.optimize import minimize
 
-from continuation.proving.claims import symmetrise
+from continuation.proving.translation import symmetrise
 from verification import Claim, Effort, Equation, Symmetry
-from verification.balls import Ball
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.scalars import lower, rational, rigorous, upper
+from verification.bounds.gap import combined, compress, lowest_eigenvalue, spectral_gap
 from verification.chebyshev import coefficients_at, interpolation_error, nodes, parameter
+from verification.claims.box_group import parities, trivial_group
 from verification.extrema import Extrema
 from verification.grid import grid_for
 from verification.polynomials import h1_norm
-from verification.scalars import lower, rational, rigorous, upper
 from verification.snapshot import evaluate, modes_for, take_snapshot
-from verification.spectrum import combined, compress, lowest_eigenvalue, spectral_gap
-from verification.symmetry import parities, trivial_group
 
 IDENTITY = Symmetry((0, 1), (False, False), 1)
 ODD_IN_X = frozenset({IDENTITY, Symmetry((0, 1), (True, False), -1)})

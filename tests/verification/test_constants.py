@@ -9,6 +9,7 @@ from flint import arb
 from numpy.polynomial import legendre
 
 from verification import Equation, NotProved
+from verification.arithmetic.scalars import lower, upper
 from verification.constants import (
     embedding_constant,
     green_constant,
@@ -16,7 +17,6 @@ from verification.constants import (
     weight_maximum,
     weight_norm,
 )
-from verification.scalars import lower, upper
 
 
 def box(*sides):

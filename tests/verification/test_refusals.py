@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from continuation.proving.claims import symmetrise
+from continuation.proving.translation import symmetrise
 from verification import Effort, Equation, NotProved, Symmetry, check, prove_curve, prove_point
-from verification.symmetry import trivial_group
+from verification.claims.box_group import trivial_group
 
 MIRROR = Symmetry((0,), (True,), 1)
 

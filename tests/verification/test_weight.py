@@ -11,7 +11,7 @@ import pytest
 from flint import arb
 
 from verification import Equation
-from verification.scalars import upper
+from verification.arithmetic.scalars import upper
 from verification.weight import expand_weight
 
 DEGREE = 5

@@ -11,7 +11,7 @@ import pytest
 
 from continuation import Box, Henon, Semilinear, trace
 from continuation.proving import prove_along, prove_bifurcations, prove_points
-from continuation.records import from_record, to_record
+from continuation.storage.records import from_record, to_record
 
 
 @pytest.fixture(scope="session")

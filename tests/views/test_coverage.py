@@ -9,8 +9,8 @@ import pytest
 from continuation import Box, Henon, trace
 from continuation.proving import prove_along, prove_points
 from continuation.views.coverage import coverage
-from continuation.views.curves import Curve
-from continuation.views.explorer import page_data
+from continuation.views.explorer_page import page_data
+from continuation.views.smooth_curves import Curve
 
 
 def test_the_page_calls_proved_only_the_exact_points_and_the_range(proved_segment):

@@ -6,7 +6,7 @@ import shlex
 import numpy as np
 import pytest
 
-from continuation.views.explorer import write_explorer
+from continuation.views.explorer_page import write_explorer
 
 HOSTILE = "</script><b>{{data}}=1+1 <img src=x onerror=alert(1)> $x$ '"
 

@@ -13,6 +13,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from continuation import Box, Semilinear, load, trace
+from continuation.cli.report import write_report
 from continuation.errors import InputError
 from continuation.views.figures import (
     plot_diagram,
@@ -21,7 +22,7 @@ from continuation.views.figures import (
     plot_solution,
     plot_tree,
 )
-from continuation.views.files import write_figure, write_report
+from continuation.views.files import write_figure
 
 DIAGRAMS = ["square", "proved_segment", "bratu", "allen_cahn", "loop", "brick"]
 

@@ -10,13 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from continuation.proving.certificate_file import read_certificates
-from continuation.proving.report import point_rows
-from continuation.storage.exports import export
-from continuation.storage.exports.latex import escape
-from continuation.storage.exports.proof_table import BOUNDS, in_tables, proof_columns
+from continuation.exports import export
+from continuation.exports.latex import escape
+from continuation.exports.proof_table import BOUNDS, in_tables, proof_columns
+from continuation.exports.proof_text import proofs_text
 from continuation.views.files import write_figure
-from continuation.views.tables import proofs_text
+from verification.reading.certificate_file import read_certificates
+from verification.reading.rows import point_rows
 
 HOSTILE = r"</script><b> =1+1 \input{x} 50% a_b & $c^2$ #1 ~ é"
 

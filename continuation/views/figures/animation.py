@@ -7,14 +7,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from continuation.diagram import Diagram
-from continuation.storage.exports.selection import box_of, chosen_branches
+from continuation.diagram.diagram import Diagram
+from continuation.diagram.selection import box_of, chosen_branches
 from continuation.views.coverage import Coverage
-from continuation.views.curves import Curve
 from continuation.views.figures import style
-from continuation.views.figures.solution import plot_solution
 from continuation.views.figures.solution_curves import diagram_size, plot_diagram
+from continuation.views.figures.solution_picture import plot_solution
 from continuation.views.palette import look
+from continuation.views.smooth_curves import Curve
 from continuation.views.stops import round_values, stops
 
 MOST_STORED, ROUND_VALUES = 60, 40

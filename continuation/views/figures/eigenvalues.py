@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import SymmetricalLogLocator
 
-from continuation.diagram import Diagram
-from continuation.storage.exports.selection import chosen_branches
-from continuation.views.curves import Curve
+from continuation.diagram.diagram import Diagram
+from continuation.diagram.selection import chosen_branches
 from continuation.views.figures import style
 from continuation.views.palette import COLOURS, DASHES
+from continuation.views.smooth_curves import Curve
 
 PANEL_HEIGHT = 1.9
 # Below this the axis turns logarithmic: where a branch blows up, μ1 would flatten the others.

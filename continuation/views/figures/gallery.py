@@ -6,10 +6,8 @@ from itertools import groupby
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from continuation.diagram import Diagram
-from continuation.errors import InputError
-from continuation.solution import Solution
-from continuation.storage.exports.selection import (
+from continuation.diagram.diagram import Diagram
+from continuation.diagram.selection import (
     Number,
     Row,
     box_of,
@@ -20,8 +18,10 @@ from continuation.storage.exports.selection import (
     showcase,
     solutions_at,
 )
+from continuation.diagram.solution import Solution
+from continuation.errors import InputError
 from continuation.views.figures import style
-from continuation.views.figures.solution import picture_shape, plot_solution
+from continuation.views.figures.solution_picture import picture_shape, plot_solution
 
 MOST_PICTURES = 120
 

@@ -6,13 +6,13 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from continuation.diagram import Diagram
-from continuation.storage.exports.selection import chosen_branches
+from continuation.diagram.diagram import Diagram
+from continuation.diagram.selection import chosen_branches
 from continuation.views.coverage import Coverage, coverage
-from continuation.views.curves import Array, Curve, check_measure, is_logarithmic
 from continuation.views.figures import style
 from continuation.views.figures.zoom import add_zoom
 from continuation.views.palette import look
+from continuation.views.smooth_curves import Array, Curve, check_measure, is_logarithmic
 
 MOST_NAMED_BRANCHES = 24
 

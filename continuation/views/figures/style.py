@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import offset_copy
 
-from continuation.diagram import Diagram
+from continuation.diagram.diagram import Diagram
 from continuation.views.palette import look
 
 COLUMN, PAGE = 3.5, 7.0  # widths in inches

@@ -7,14 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
-from continuation.branch import Branch
-from continuation.diagram import Diagram
-from continuation.storage.exports.selection import chosen_branches
+from continuation.diagram.branch import Branch
+from continuation.diagram.diagram import Diagram
+from continuation.diagram.selection import chosen_branches
 from continuation.views.coverage import coverage
-from continuation.views.curves import Array, Curve
 from continuation.views.figures import style
-from continuation.views.figures.solution import picture_shape, plot_solution
 from continuation.views.figures.solution_curves import draw_branch
+from continuation.views.figures.solution_picture import picture_shape, plot_solution
+from continuation.views.smooth_curves import Array, Curve
 
 ROW_HEIGHT = 0.5  # inches
 SHEET_GAP = 0.45  # rows between the two sides of a fold

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from scipy.sparse.csgraph import connected_components
 
-from continuation.views.curves import Array, Curve
 from continuation.views.figures import style
+from continuation.views.smooth_curves import Array, Curve
 
 # Lengths are shares of the axes' width and height.
 CROWDED = 0.045

@@ -1,0 +1,183 @@
+"""Which branches, proofs and solutions an export or a figure holds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from continuation.errors import InputError, SolveError
+
+if TYPE_CHECKING:
+    from continuation.diagram.branch import Bifurcation, Branch
+    from continuation.diagram.diagram import Diagram
+    from continuation.diagram.solution import Solution
+    from continuation.problems.box import Box
+    from verification.reading.outcomes import Proof
+
+Number = float | Fraction
+Row = dict[str, Any]
+
+MOST_VALUES = 10_000
+SHOWCASE_VALUES = 4
+STORED_SHOWCASE = 5
+
+
+def chosen_branches(diagram: Diagram, name: str | None) -> list[Branch]:
+    """The branch of that name, or all of them."""
+    branches = diagram.branches if name is None else [diagram.branch(name)]
+    branches = [branch for branch in branches if branch.solutions]
+    if not branches:
+        raise InputError("the diagram holds no solution yet: trace it further")
+    return branches
+
+
+def chosen_proofs(diagram: Diagram, name: str | None) -> list[Proof]:
+    if name is None:
+        return list(diagram.proofs)
+    diagram.branch(name)  # refuses an unknown name
+    return [proof for proof in diagram.proofs if proof.branch == name]
+
+
+def point_proofs(proofs: Sequence[Proof]) -> list[tuple[Proof, Row]]:
+    """Each proof of a single solution, with what it states."""
+    if not proofs:
+        return []
+    from verification.reading.rows import point_rows  # slow to import, with the checker
+
+    return [(proof, point_rows([proof])[0]) for proof in proofs if proof.kind == "point"]
+
+
+def proved_solution(branch: Branch, row: Row) -> Solution | None:
+    """The computed solution that a row is about: past a fold, several share one l."""
+    norm, solutions = sum(row["h1_norm"]) / 2, solved_if_possible(branch, row["l"])
+    return min(solutions, key=lambda u: abs(u.h1_norm - norm), default=None)
+
+
+def solved_if_possible(branch: Branch, value: float) -> list[Solution]:
+    """For a value that the user did not ask for, where a failed solve must not cost the view."""
+    try:
+        return branch.at(value) if covers(branch, value) else []
+    except SolveError:
+        return []
+
+
+def box_of(diagram: Diagram, purpose: str) -> Box:
+    box: Box | None = diagram.problem.box
+    if box is None:
+        raise InputError(
+            f"{purpose} needs a problem on a box: with your own discretisation, "
+            "use each solution's coefficients on your own mesh"
+        )
+    return box
+
+
+def covers(branch: Branch, value: float) -> bool:
+    return bool(branch.parameter.min() <= value <= branch.parameter.max())
+
+
+def special_points(diagram: Diagram, branch: Branch) -> dict[int, Bifurcation]:
+    """The bifurcations on a branch and those it grows from, by the index of the stored point."""
+    found = {}
+    born = [point for point in diagram.bifurcations if branch.name in point.children]
+    own = [point for point in diagram.bifurcations if point.branch == branch.name]
+    for point in born + own:
+        (near,) = np.nonzero(np.isclose(branch.parameter, point.parameter, rtol=1e-7, atol=1e-9))
+        if near.size:
+            distance = np.abs(branch.h1_norm[near] - point.solution.h1_norm)
+            found[int(near[distance.argmin()])] = point
+    return found
+
+
+def requested_values(
+    diagram: Diagram, at: Sequence[Number] | None, step: Number | None
+) -> list[float] | None:
+    """The values in `at`, or the multiples of `step` in the range; None if neither is given."""
+    if at is not None and step is not None:
+        raise InputError("give --at or --step, not both")
+    low, high = diagram.range
+    name = diagram.problem.parameter_name
+    if step is not None:
+        if not 0 < step < math.inf:
+            raise InputError(f"the step must be positive and finite, not {step}")
+        exact = Fraction(str(step))  # so that 3 × 0.05 is the double nearest to 0.15
+        first, last = (
+            math.ceil(Fraction(str(low)) / exact),
+            math.floor(Fraction(str(high)) / exact),
+        )
+        if last - first > MOST_VALUES:
+            raise InputError(f"that step gives more than {MOST_VALUES} values: take a longer one")
+        at = [k * exact for k in range(first, last + 1)]
+    if at is None:
+        return None
+    if len(at) == 0:
+        raise InputError(f"no value of {name} was chosen between {low:g} and {high:g}")
+    for value in at:
+        if not low <= float(value) <= high:
+            raise InputError(f"{name} = {float(value):g} is outside the diagram, {low:g}:{high:g}")
+    return list(dict.fromkeys(float(value) for value in at))
+
+
+def solutions_at(branches: Sequence[Branch], values: Sequence[float]) -> list[Solution]:
+    """The solutions at exactly these values, branch by branch."""
+    solutions = [u for b in branches for value in values if covers(b, value) for u in b.at(value)]
+    if not solutions:
+        spans = "; ".join(
+            f"{b.name} runs from {b.parameter.min():g} to {b.parameter.max():g}" for b in branches
+        )
+        raise InputError(f"there is no solution at the chosen values: {spans}")
+    return solutions
+
+
+def showcase(diagram: Diagram, branches: Sequence[Branch]) -> list[Solution]:
+    """A few solutions that show every branch, at the proved values if there are any."""
+    if not diagram.problem.solvable:
+        count = max(1, STORED_SHOWCASE // len(branches))
+        return [u for branch in branches for u in _stored(diagram, branch, count)]
+    names = {branch.name for branch in branches}
+    proved = {row["l"] for _, row in point_proofs(diagram.proofs) if row["branch"] in names}
+    values = evenly(sorted(proved), SHOWCASE_VALUES)
+    spans = [(float(b.parameter.min()), float(b.parameter.max())) for b in branches]
+    if len(values) < 2:
+        whole = min(low for low, _ in spans), max(high for _, high in spans)
+        shares = [1.0] if values and values[0] < whole[1] else [0.25, 1.0]
+        values += [_round_value(diagram, *whole, share) for share in shares]
+    for low, high in spans:
+        if not any(low < value <= high or low == value == diagram.range[0] for value in values):
+            values.append(_round_value(diagram, low, high, 0.5))
+    solutions = []
+    for branch in branches:
+        found = [u for value in sorted(set(values)) for u in solved_if_possible(branch, value)]
+        solutions += found or _stored(diagram, branch, 1)
+    return solutions
+
+
+def evenly(items: Sequence[Any], count: int) -> list[Any]:
+    """At most `count` items, evenly spaced: the last, and if there is room the first."""
+    picks = np.linspace(len(items) - 1, 0, min(count, len(items))).round()
+    return [items[int(pick)] for pick in picks[::-1]]
+
+
+def _round_value(diagram: Diagram, low: float, high: float, share: float) -> float:
+    """A short decimal about that share of the way from low to high, clear of bifurcations."""
+    if low == high:
+        return low
+    places = -math.floor(math.log10((high - low) / 5))
+    candidates = [round(float(value), places) for value in np.linspace(low, high, 21)]
+
+    def unfitness(value: float) -> tuple[bool, bool, float]:
+        crowded = any(abs(p.parameter - value) < (high - low) / 50 for p in diagram.bifurcations)
+        return not low <= value <= high, crowded, abs(value - low - share * (high - low))
+
+    return min(candidates, key=unfitness)
+
+
+def _stored(diagram: Diagram, branch: Branch, count: int) -> list[Solution]:
+    """Stored points along a branch, if possible neither its first nor a bifurcation point."""
+    dull = {0, *special_points(diagram, branch)}
+    return evenly(
+        [u for k, u in enumerate(branch.solutions) if k not in dull] or branch.solutions, count
+    )

@@ -1,0 +1,1 @@
+"""Problems on a grid: one folder for each kind of domain."""

@@ -1,0 +1,1 @@
+"""The Legendre–Galerkin method on a box."""

@@ -1,0 +1,173 @@
+"""The Legendre–Galerkin discretisation of −Δu = f on a box. No matrix is assembled."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from continuation.discretisation.box.peak import peak
+from continuation.discretisation.box.resolution import (
+    SIZES,
+    choose_size,
+    estimated_error,
+    is_allowed,
+)
+from continuation.discretisation.box.space import Grid, Sector, Space
+from continuation.discretisation.equation import Equation, Size
+from continuation.engine.group import Group, Subgroup
+from continuation.engine.model import Array, Block, Model, Undefined, norm
+from continuation.problems.box import Box
+from continuation.problems.symmetry import Symmetry, group_of, parities
+from verification.claims import box_group
+from verification.claims.box_naming import describe
+
+KEPT_MODELS = 40
+
+
+class BoxEquation(Equation):
+    """−Δu = f on a box, where a subclass says what f is."""
+
+    oversampling = 1.5
+    """Nodes for each polynomial along an axis (empirical)."""
+
+    def __init__(self, problem: Any, elements: tuple[Symmetry, ...]) -> None:
+        self.problem = problem
+        self.box: Box = problem.box
+        self.axes, self.title = self.box.dimension, f"−Δu = f(x, u, λ) on {self.box.name}"
+        self.elements: tuple[Symmetry, ...] = elements
+        self.group = group_of(elements)
+        self.unsigned = tuple(g for g, element in enumerate(elements) if element.sign > 0)
+        self.negation = tuple(g for g, e in enumerate(elements) if e[:2] == elements[0][:2])
+        axes = range(self.box.dimension)
+        self.ties = sorted({tuple(sorted({g.axes[k] for g in elements})) for k in axes})
+        """The sets of axes that symmetries exchange."""
+        if self.box.dimension == 1:  # where more digits cost next to nothing
+            self.tolerance = 2e-6
+        self._models: dict[tuple[Size, bool], Galerkin] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.problem, self.elements)
+
+    @abstractmethod
+    def source(self, grid: Grid, u: Array, parameter: float) -> Array:
+        """f at the nodes, times the weights of the quadrature."""
+
+    @abstractmethod
+    def potential(self, grid: Grid, u: Array, parameter: float) -> Array:
+        """The same for ∂f/∂u."""
+
+    def model(self, size: Size, *, precise: bool = False) -> "Galerkin":
+        if (size, precise) not in self._models:
+            if precise or len(self._models) >= KEPT_MODELS:
+                self._models = {k: m for k, m in list(self._models.items())[1:] if not k[1]}
+            self._models[size, precise] = Galerkin(self, size, precise)
+        return self._models[size, precise]
+
+    def description(self) -> list[list[int]]:
+        return [[*g.axes, *map(int, g.flips), g.sign] for g in self.elements]
+
+    def has_size(self, size: Size) -> bool:
+        tied = all(len({size[axis] for axis in axes}) == 1 for axes in self.ties)
+        return tied and set(size) <= set(SIZES) and is_allowed(size)
+
+    def names(self, symmetry: Subgroup) -> tuple[str, str]:
+        square = len(set(self.box.exact_sides)) < self.box.dimension
+        return describe([box_group.Symmetry(*self.elements[g]) for g in symmetry], square)
+
+
+class Galerkin:
+    """An equation on a box at one resolution."""
+
+    def __init__(self, equation: BoxEquation, size: Size, precise: bool) -> None:
+        self.equation, self.size, self.precise = equation, size, precise
+        self.group: Group = equation.group
+        ratio, extra = (2.0, 4) if precise else (equation.oversampling, 2)
+        counts = tuple(2 * (int(ratio * m / 2) + extra) for m in size)
+        self.space = Space(equation.box.sides, size, counts)
+        self.unknowns = self.space.unknowns
+        self._sectors: dict[Subgroup, list[Sector]] = {}
+        self._noise = np.empty((0, self.unknowns))
+
+    def __reduce__(self) -> tuple[Callable[..., "Galerkin"], tuple[Size]]:
+        return partial(self.equation.model, precise=self.precise), (self.size,)
+
+    def sectors(self, symmetry: Subgroup) -> list[Sector]:
+        if symmetry not in self._sectors:
+            elements = [self.equation.elements[g] for g in symmetry]
+            self._sectors[symmetry] = self.space.sectors(parities(elements, len(self.size)))
+        return self._sectors[symmetry]
+
+    def residual(self, u: Array, parameter: float, symmetry: Subgroup) -> Array:
+        own = self.sectors(symmetry)[0]
+        source = self.equation.source(own.grid, own.values(u[own.index])[0], parameter)
+        value = u.copy()
+        value[own.index] -= own.tested(source)[0]
+        return value
+
+    def jacobian(self, u: Array, parameter: float, symmetry: Subgroup) -> list[Block]:
+        sectors = self.sectors(symmetry)
+        own = sectors[0]
+        potential = self.equation.potential(own.grid, own.values(u[own.index])[0], parameter)
+        if not np.abs(potential).max() < 1e100:
+            raise Undefined("the equation has no finite derivative")
+        return [Block(sector.index, partial(_apply, sector, potential)) for sector in sectors]
+
+    def act(self, element: int, vectors: Array) -> Array:
+        shaped = vectors.reshape(*vectors.shape[:-1], *self.size)
+        return self.equation.elements[element].act(shaped).reshape(vectors.shape)
+
+    def noise(self, count: int) -> Array:
+        if count > len(self._noise):
+            smoothness = (self.space.scale.ravel() / self.space.scale.max()) ** 2
+            # As good as random here, and quicker than importing numpy.random.
+            numbers = np.arange(max(count, 7) * self.unknowns).reshape(-1, self.unknowns)
+            noise = (numbers**2 % 1_000_003) * 0.6180339887498949 % 1 - 0.5
+            # The first is one hump, which leans towards the origin and most of all along x.
+            lean = np.zeros((2,) * len(self.size))
+            lean.flat[0] = 1.0
+            for axis in range(len(self.size)):
+                lean.flat[2**axis] = -1.0 / (len(self.size) + 1 - axis)
+            self._noise = noise * smoothness
+            hump = self.space.vector(lean)
+            self._noise[0] = hump / norm(hump) + 1e-3 * self._noise[0]
+        return self._noise[:count]
+
+    def adapted(self, vectors: Array, tolerance: float) -> "Galerkin":
+        size = choose_size(self.space.energies(vectors), self.equation.ties, tolerance)
+        return self if size == self.size else self.equation.model(size)
+
+    def transfer(self, vectors: Array, source: Model) -> Array:
+        assert isinstance(source, Galerkin)
+        if source.size == self.size:
+            return vectors
+        return self.space.vector(source.space.coefficients(vectors))
+
+    def coefficients(self, vectors: Array) -> Array:
+        return self.space.coefficients(vectors)
+
+    def vector(self, coefficients: Array) -> Array:
+        return self.space.vector(coefficients)
+
+    def riesz(self, load: Array) -> Array:
+        return self.space.riesz(load)
+
+    def peak(self, coefficients: Array) -> float:
+        return peak(coefficients)
+
+    def error(self, u: Array) -> float:
+        energies = self.space.energies(u[None] / (norm(u) or 1.0))
+        return max(map(estimated_error, energies, self.size))
+
+
+def _apply(sector: Sector, potential: Array, rows: Array) -> Array:
+    """I − (−Δ)⁻¹q on each row, a few rows at a time so that their values stay in the cache."""
+    chunk = max(1, 40_000 // potential.size)
+    images = np.empty(rows.shape)
+    for first in range(0, len(rows), chunk):
+        part = rows[first : first + chunk]
+        values = sector.values(part)
+        values *= potential
+        np.subtract(part, sector.tested(values), out=images[first : first + chunk])
+    return images

@@ -1,0 +1,64 @@
+"""The largest value of |u|, for a polynomial on a box."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from continuation.discretisation.box.legendre import integrated
+from continuation.discretisation.box.tensor import along_axes
+from continuation.engine.model import Array
+
+CANDIDATES = 4
+_WINDOW = np.linspace(-1, 1, 13)
+
+
+@lru_cache(maxsize=64)
+def _tables(size: int) -> tuple[Array, Array, Array]:
+    """A grid of angles θ, the φ_n at t = (1 + cos θ)/2, and their cosine series in θ."""
+    count = size + size // 2 + 9
+    angles = np.pi * (np.arange(count) + 0.5) / count
+    values = integrated((1 + np.cos(angles)) / 2, size)
+    series = np.cos(np.outer(np.arange(size + 2), angles)) @ values * (2 / count)
+    series[0] /= 2
+    return angles, values, series
+
+
+def peak(coefficients: Array) -> float:
+    """Zoom in on the highest local maxima of a grid. This also works where a peak is flat."""
+    angles, values, series = zip(*map(_tables, coefficients.shape), strict=True)
+    heights = np.abs(along_axes(values, coefficients))
+    if not heights.any():
+        return 0.0
+    cosines = along_axes(series, coefficients)
+    return max(
+        _zoom(cosines, [a[i] for a, i in zip(angles, place, strict=True)], [a[0] for a in angles])
+        for place in _summits(heights)
+    )
+
+
+def _summits(heights: Array) -> list[Array]:
+    """The places of the highest local maxima, less those that are mirror images of another."""
+    places = np.argwhere(heights > 0.85 * heights.max())
+    for step in np.concatenate([np.eye(heights.ndim, dtype=int), -np.eye(heights.ndim, dtype=int)]):
+        beside = np.clip(places + step, 0, np.array(heights.shape) - 1)
+        places = places[heights[tuple(places.T)] >= heights[tuple(beside.T)]]
+    tops = heights[tuple(places.T)]
+    order = np.argsort(-tops)
+    distinct = np.append(True, -np.diff(tops[order]) > 1e-11 * tops.max())
+    return list(places[order[distinct]][:CANDIDATES])
+
+
+def _zoom(cosines: Array, centre: list[float], half_cells: list[float]) -> float:
+    widths, height = 3 * np.array(half_cells), 0.0
+    degrees = [np.arange(n) for n in cosines.shape]
+    for _ in range(40):
+        axes = [c + width * _WINDOW for c, width in zip(centre, widths, strict=True)]
+        tables = [np.cos(a[:, None] * k) for a, k in zip(axes, degrees, strict=True)]
+        heights = np.abs(along_axes(tables, cosines))
+        best = np.unravel_index(heights.argmax(), heights.shape)
+        centre, height = [a[i] for a, i in zip(axes, best, strict=True)], float(heights[best])
+        if height - heights.min() < 1e-9 * height:
+            break
+        if all(0 < i < len(_WINDOW) - 1 for i in best):
+            widths /= 5
+    return height

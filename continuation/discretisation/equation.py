@@ -1,0 +1,132 @@
+"""What each kind of problem provides for tracing, and for the solutions that users get."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from continuation.engine.deflation import modal_guesses
+from continuation.engine.group import TRIVIAL, Group, Subgroup
+from continuation.engine.model import Array, Model, norm
+from continuation.engine.point import Frame, Point
+from continuation.errors import InputError
+from continuation.problems.inputs import NOT_STORED
+
+Size = tuple[int, ...]
+
+MOST_CENTRES = 6
+
+
+class Discretisation(Model, Protocol):
+    """A model, and the meaning of its vectors."""
+
+    @property
+    def size(self) -> Size:
+        """The shape of an array of coefficients."""
+
+    def coefficients(self, vectors: Array) -> Array: ...
+
+    def vector(self, coefficients: Array) -> Array: ...
+
+    def riesz(self, load: Array) -> Array:
+        """The vector whose inner products with the basis functions are `load`."""
+
+    def peak(self, coefficients: Array) -> float: ...
+
+    def error(self, u: Array) -> float:
+        """An estimate of the relative error that the resolution leaves."""
+
+
+class Equation(ABC):
+    """A problem together with its symmetry group. The engine's unknown is u / amplitude(λ)."""
+
+    problem: Any
+    title: str
+    axes: int
+    """The number of axes of an array of coefficients."""
+
+    group: Group
+    elements: Sequence[Any]
+    """The elements of the group, as users see them."""
+
+    unsigned: Subgroup
+    """Those that do not change the sign of u."""
+
+    negation: Subgroup = TRIVIAL
+    """The identity and u → −u, if that is a symmetry."""
+
+    tolerance = 1e-5
+    """The default."""
+
+    relative = False
+    """Whether solutions stay away from u = 0."""
+
+    @abstractmethod
+    def model(self, size: Size, *, precise: bool = False) -> Discretisation:
+        """With `precise`, integrals are taken more accurately than tracing needs."""
+
+    @abstractmethod
+    def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
+        """The solutions that a trace starts from."""
+
+    @abstractmethod
+    def names(self, symmetry: Subgroup) -> tuple[str, str]:
+        """The name of a symmetry, and the stem of the name of a branch that has it."""
+
+    @abstractmethod
+    def description(self) -> list[list[int]]:
+        """The elements of the group as rows of whole numbers."""
+
+    @abstractmethod
+    def has_size(self, size: Size) -> bool:
+        """Whether a trace can have stored a solution of this size."""
+
+    def require_solvable(self) -> None:
+        if not self.problem.solvable:
+            raise InputError(NOT_STORED)
+
+    def traced_from(self, low: float) -> float:
+        """Where tracing begins, for a range that begins at `low`."""
+        return low
+
+    def amplitude(self, parameter: float) -> float:
+        return 1.0
+
+    def stem(self, point: Point, has_parent: bool, searched: bool) -> str:
+        """The name of a new branch, before a number makes it unique."""
+        if not point.u.any() and norm(point.tangent[:-1]) < 1e-12 * abs(point.tangent[-1]):
+            return "trivial"
+        if searched and not has_parent:
+            return "isolated"
+        if len(self.unsigned) == 1:
+            return "branch" if has_parent else "main"
+        if set(self.unsigned) <= set(point.symmetry):
+            return "symmetric"
+        return self.names(point.symmetry)[1]
+
+    def copies(self, symmetry: Subgroup) -> int:
+        """The number of distinct images of a solution, not counting −u."""
+        return len(self.group.elements) // len(self.group.generated(symmetry + self.negation))
+
+    def asymmetry(self, point: Point) -> float:
+        """The mean distance of u to its images, over twice its norm. −u counts as u."""
+        u, fixing = point.u, self.group.generated(point.symmetry + self.negation)
+        cosets = self.group.transversal(fixing)
+        images = (point.model.act(element, u) for element in cosets[1:])
+        signs = (1, -1)[: len(self.negation)]
+        total = sum(min(norm(u - sign * image) for sign in signs) for image in images)
+        return total / (2 * len(cosets) * (norm(u) or 1.0))
+
+    def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
+        """Where a search starts, given solutions, or failing those guesses, at its parameter."""
+        centres = list(known[:MOST_CENTRES])
+        if all(centre.u.any() for centre in centres) and not self.relative:
+            centres.append(replace(known[0], x=np.append(0 * known[0].u, known[0].parameter)))
+        for centre in centres:
+            yield from modal_guesses(frame, centre)
+
+    def admits(self, point: Point) -> bool:
+        """Whether a solution that a search has found belongs in the diagram."""
+        return True

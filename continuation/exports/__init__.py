@@ -1,0 +1,55 @@
+"""A diagram in the formats of other tools."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from continuation.diagram.diagram import Diagram
+from continuation.diagram.selection import Number, chosen_proofs
+from continuation.errors import InputError
+from continuation.exports.auto import write_auto
+from continuation.exports.certificate_json import write_certificates
+from continuation.exports.latex import write_latex
+from continuation.exports.spreadsheet import write_csv
+from continuation.exports.vtk import write_vtk
+
+__all__ = ["FORMATS", "export"]
+
+FORMATS = ("csv", "auto", "vtk", "latex", "certificate")
+
+
+def export(
+    diagram: Diagram,
+    format: str,
+    path: str | os.PathLike[str],
+    *,
+    at: Sequence[Number] | None = None,
+    step: Number | None = None,
+    branch: str | None = None,
+) -> list[Path]:
+    """Write the diagram, or one `branch` of it, to `path`; return the files written.
+
+    For csv and vtk, `at` gives values of the parameter at which to solve, and `step` stands
+    for all its multiples in the diagram's range.
+    """
+    path = Path(path)
+    if format not in FORMATS:
+        raise InputError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
+    if format == "vtk":
+        return write_vtk(diagram, path, at=at, step=step, branch=branch)
+    if format == "csv":
+        write_csv(diagram, path, at=at, step=step, branch=branch)
+    elif at is not None or step is not None:
+        raise InputError(f"--at and --step apply to csv and vtk, not to {format}")
+    elif format == "auto":
+        write_auto(diagram, path, branch=branch)
+    else:
+        proofs = chosen_proofs(diagram, branch)
+        if not proofs:
+            where = "in this diagram" if branch is None else f"on the branch {branch!r}"
+            raise InputError(f"nothing is proved {where} yet: run `henon verify` first")
+        if format == "latex":
+            write_latex(diagram, proofs, path)
+        else:
+            write_certificates(proofs, path)
+    return [path]

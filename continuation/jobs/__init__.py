@@ -1,0 +1,1 @@
+"""Workers and clusters. They know no mathematics."""

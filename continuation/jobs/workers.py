@@ -1,0 +1,225 @@
+"""Independent jobs, sent through joblib to local processes or to a Dask cluster.
+
+`joblib.Parallel` gives up all its jobs when one worker dies, so joblib's executors are driven
+directly here, one future for each job.
+"""
+
+import atexit
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from multiprocessing import resource_tracker
+from pathlib import Path
+from typing import Any, Protocol
+
+from continuation.errors import InputError
+from continuation.jobs.threads import THREAD_VARIABLES
+
+MAX_JOBS = 1024
+WORKER_MEMORY = 150 * 2**20  # an idle worker with its libraries loaded
+IDLE_SECONDS = 300  # an unused worker process ends after this long
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where jobs run: at most `jobs` at once (default: all cores), here or on a Dask cluster."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and not 1 <= self.jobs <= MAX_JOBS:
+            raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {self.jobs}")
+
+
+@dataclass(frozen=True)
+class Job:
+    """The call `function(*arguments)`, expected to need `memory` bytes."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...] = ()
+    memory: int = 0
+
+
+@dataclass(frozen=True)
+class JobFailure:
+    """The result of a job that raised an exception or lost its worker."""
+
+    reason: str
+
+
+DEAD_WORKER = JobFailure(
+    "its worker died, perhaps for want of memory; the same command tries it again"
+)
+
+
+class Pool(Protocol):
+    def has_room(self, job: Job, running: Sequence[Job]) -> bool:
+        """Whether `job` may start beside those that are running."""
+
+    def submit(self, job: Job) -> Future[Any]: ...
+
+    def collect(self, future: Future[Any]) -> Any:
+        """The job's result, or a JobFailure."""
+
+    def watch(self) -> None:
+        """Raise if the running jobs can no longer finish."""
+
+    def close(self) -> None:
+        """Stop whatever is still running."""
+
+
+def run_jobs(jobs: Sequence[Job], workers: Workers) -> Iterator[tuple[int, Any]]:
+    """Start the jobs in order, and yield (index, result or JobFailure) as each one finishes."""
+    if not jobs:
+        return
+    waiting = deque(range(len(jobs)))
+    running: dict[Future[Any], int] = {}
+    finished: list[tuple[int, Any]] = []
+    with closing(_open_pool(workers)) as pool:
+        while waiting or running or finished:
+            while waiting and (
+                not running or pool.has_room(jobs[waiting[0]], [jobs[i] for i in running.values()])
+            ):
+                index = waiting.popleft()
+                running[pool.submit(jobs[index])] = index
+            # Only now, so that the workers are busy while the caller saves these results.
+            yield from finished
+            done, _ = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+            finished = [(running.pop(future), pool.collect(future)) for future in done]
+            if running and not done:
+                pool.watch()
+
+
+def _open_pool(workers: Workers) -> Pool:
+    if workers.scheduler is None:
+        return LocalPool(workers.jobs)
+    from continuation.jobs.cluster import ClusterPool
+
+    return ClusterPool(workers.scheduler, workers.jobs)
+
+
+# The thread count of BLAS and the precision of Arb belong to the whole process.
+_one_job_at_a_time = threading.Lock()
+
+
+def execute(job: Job) -> Any:
+    """Run a job in its worker, on one BLAS thread so that every worker rounds alike."""
+    from threadpoolctl import threadpool_limits
+
+    try:
+        with _one_job_at_a_time, threadpool_limits(1):
+            return job.function(*job.arguments)
+    except MemoryError:
+        return JobFailure("it ran out of memory; try again with fewer --jobs")
+    except Exception as error:
+        return JobFailure(f"{type(error).__name__}: {error}")
+
+
+def available_memory() -> int:
+    """Bytes that jobs may take: what is free, within the limit of a container if there is one."""
+    import psutil
+
+    free = int(psutil.virtual_memory().available)
+    try:
+        return min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):
+        return free
+
+
+_idle: list[Any] = []  # executors kept between calls, since a new one has to import everything
+atexit.register(_idle.clear)  # while loky can still tidy up
+
+
+class LocalPool:
+    """An executor of one process for each running job, so that a death touches no other job."""
+
+    def __init__(self, size: int | None) -> None:
+        from joblib import cpu_count
+
+        self.size = size or cpu_count()
+        self.memory = 0.85 * available_memory()
+        self.busy: dict[Future[Any], Any] = {}
+        # loky replaces a worker that has grown large, which is welcome, and warns of it.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+
+    def has_room(self, job: Job, running: Sequence[Job]) -> bool:
+        needed = sum(each.memory + WORKER_MEMORY for each in (job, *running))
+        return len(running) < self.size and needed <= self.memory
+
+    def submit(self, job: Job) -> Future[Any]:
+        executor = _live_executor()
+        with _interrupts_held():
+            future: Future[Any] = executor.submit(execute, job)
+            self.busy[future] = executor
+        return future
+
+    def collect(self, future: Future[Any]) -> Any:
+        executor = self.busy.pop(future)
+        error = future.exception()
+        if isinstance(error, BrokenExecutor):
+            return DEAD_WORKER
+        _idle.append(executor)
+        return JobFailure(f"{type(error).__name__}: {error}") if error else future.result()
+
+    def watch(self) -> None:
+        """Nothing to do: an executor fails its future when its process dies."""
+
+    def close(self) -> None:
+        for executor in self.busy.values():
+            executor.shutdown(kill_workers=True)
+
+
+def _live_executor() -> Any:
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    while _idle:
+        executor = _idle.pop()
+        with suppress(BrokenExecutor):  # it may have died while idle
+            executor.submit(os.getpid).result()
+            return executor
+    return ProcessPoolExecutor(
+        max_workers=1,
+        timeout=IDLE_SECONDS,
+        initializer=_serve,
+        initargs=(os.getpid(),),
+        env=dict.fromkeys(THREAD_VARIABLES, "1"),
+    )
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started in this block inherits the mask, so Ctrl-C cannot break its start-up."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # its own start would lift the mask
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _serve(parent_id: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive a parent that is killed."""
+    import psutil
+
+    def end_with_parent() -> None:
+        try:
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        finally:
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()

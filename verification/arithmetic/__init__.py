@@ -1,0 +1,1 @@
+"""Balls, scalars and polynomials. Every result contains the exact value."""

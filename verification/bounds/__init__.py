@@ -1,0 +1,1 @@
+"""What the theorems need to know of an equation on its domain."""

@@ -1,0 +1,1 @@
+"""From the bytes of a certificate file to the printed theorem."""
