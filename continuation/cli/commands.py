@@ -70,7 +70,9 @@ def run(
     mode: options.Mode = None,
     title: options.Title = None,
     force: options.Force = False,
+    prove: options.Prove = "spot",
     branch: options.Branch = None,
+    details: options.Details = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     json: options.Json = False,
@@ -81,7 +83,9 @@ def run(
     from continuation.jobs.workers import Workers
 
     folder = output or Path(request.folder_name)
-    return main_job(request, folder, branch, Workers(jobs, scheduler), json)
+    prove = parsing.choice(prove, "--prove", options.PROOFS)
+    workers = Workers(jobs, scheduler)
+    return main_job(request, folder, prove, parsing.names(branch), details, workers, json)
 
 
 @app.command(
@@ -110,7 +114,7 @@ def trace(
     request = TraceRequest.parse(domain, p, l, centre, tolerance, search, mode, title, force)
     from continuation.cli.trace_command import trace_command
 
-    return trace_command(request, output, branch, json)
+    return trace_command(request, output, parsing.names(branch), json)
 
 
 @app.command(epilog=_examples("show square.h5", "show square.h5 --at 1.37,7/3 --json"))
@@ -124,7 +128,7 @@ def show(
     values = parsing.repeated_values(at, "--at")
     from continuation.cli.diagram_tables import show_command
 
-    return show_command(_load(file, branch), values, branch, json)
+    return show_command(_load(file, branch), values, parsing.names(branch), json)
 
 
 @app.command(
@@ -141,12 +145,13 @@ def verify(
     l: options.AlongRange = None,
     bifurcations: options.Bifurcations = False,
     branch: options.Branch = None,
+    details: options.Details = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     json: options.Json = False,
 ) -> int:
     """Prove solutions, branches or bifurcation points."""
-    request = ProofRequest.parse(at, radius, along, l, bifurcations, branch)
+    request = ProofRequest.parse(at, radius, along, l, bifurcations, parsing.names(branch), details)
     from continuation.cli.proof_commands import verify_command
     from continuation.jobs.workers import Workers
 
@@ -157,6 +162,7 @@ def verify(
 def check(
     file: options.AnyFile,
     branch: options.Branch = None,
+    details: options.Details = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     json: options.Json = False,
@@ -165,7 +171,7 @@ def check(
     from continuation.cli.proof_commands import check_command
     from continuation.jobs.workers import Workers
 
-    return check_command(file, branch, Workers(jobs, scheduler), json)
+    return check_command(file, parsing.names(branch), Workers(jobs, scheduler), json, details)
 
 
 @app.command(
@@ -191,7 +197,9 @@ def plot(
     diagram = _load(file, branch, title, output)
     from continuation.views.files import write_figure
 
-    write_figure(diagram, output, kind=kind, measure=measure, at=values or None, branch=branch)
+    write_figure(
+        diagram, output, kind=kind, measure=measure, at=values or None, branch=_one(branch)
+    )
     say(f"Wrote {output}")
 
 
@@ -206,7 +214,7 @@ def explore(
     diagram = _load(file, branch, title, output)
     from continuation.views.explorer_page import write_explorer
 
-    write_explorer(diagram, output, source=str(file), branch=branch)
+    write_explorer(diagram, output, source=str(file), branch=_one(branch))
     say(f"Wrote {output}")
 
 
@@ -234,21 +242,27 @@ def export(
     from continuation import exports
 
     written = exports.export(
-        diagram, format, output, at=values or None, step=spacing, branch=branch
+        diagram, format, output, at=values or None, step=spacing, branch=_one(branch)
     )
     say(f"Wrote {written[0]}" if len(written) == 1 else f"Wrote {len(written)} files to {output}")
 
 
 def _load(
-    file: Path, branch: str | None, title: str | None = None, output: Path | None = None
+    file: Path, branch: list[str] | None, title: str | None = None, output: Path | None = None
 ) -> "Diagram":
     from continuation.storage.reading import load
 
     diagram = load(file)
     if output is not None and output.exists() and output.samefile(file):
         raise InputError(f"{output} is the diagram itself; write to another file")
-    if branch is not None:
-        diagram.branch(branch)  # refuses an unknown name
+    for name in parsing.names(branch):
+        diagram.branch(name)  # refuses an unknown name
     if title is not None:
         diagram.title = title
     return diagram
+
+
+def _one(branch: list[str] | None) -> str | None:
+    if len(names := parsing.names(branch)) > 1:
+        raise InputError("this command takes one --branch")
+    return names[0] if names else None

@@ -6,19 +6,19 @@ from typing import Any
 
 from continuation import Diagram
 from continuation.cli.proof_tables import print_proof_tables, proof_rows
-from continuation.cli.terminal import print_json, print_paragraph, print_table, say
+from continuation.cli.terminal import print_json, print_paragraph, print_table, progress_bar, say
 from continuation.errors import InputError
 
 Row = dict[str, Any]
 
 
 def show_command(
-    diagram: Diagram, values: Sequence[Fraction], branch: str | None, as_json: bool
+    diagram: Diagram, values: Sequence[Fraction], names: Sequence[str], as_json: bool
 ) -> int:
-    rows = diagram_rows(diagram, branch)
+    rows = diagram_rows(diagram, names)
     if values:
-        rows["solutions"] = solution_rows(diagram, values, branch)
-    stored = [proof for proof in diagram.proofs if branch in (None, proof.branch)]
+        rows["solutions"] = solution_rows(diagram, values, names)
+    stored = [proof for proof in diagram.proofs if not names or proof.branch in names]
     rows |= proof_rows(stored)
     if not diagram.complete:
         say("This trace was interrupted; the command that began it goes on from here")
@@ -36,9 +36,9 @@ def show_command(
     return 0
 
 
-def diagram_rows(diagram: Diagram, name: str | None) -> Row:
-    branches = diagram.branches if name is None else [diagram.branch(name)]
-    points = [p for p in diagram.bifurcations if name is None or name in (p.branch, *p.children)]
+def diagram_rows(diagram: Diagram, names: Sequence[str]) -> Row:
+    branches = [diagram.branch(name) for name in names] or diagram.branches
+    points = [p for p in diagram.bifurcations if not names or {p.branch, *p.children} & {*names}]
     return {
         "title": diagram.title,
         "parameter": diagram.problem.parameter_name,
@@ -73,8 +73,15 @@ def diagram_rows(diagram: Diagram, name: str | None) -> Row:
     }
 
 
-def solution_rows(diagram: Diagram, values: Sequence[Fraction], name: str | None) -> list[Row]:
+def solution_rows(diagram: Diagram, values: Sequence[Fraction], names: Sequence[str]) -> list[Row]:
     require_inside(diagram, values)
+    solutions = []
+    chosen: Sequence[str | None] = names or (None,)
+    with progress_bar("Solving") as bar:
+        for done, value in enumerate(map(float, values)):
+            if bar:
+                bar(done / len(values), f"{diagram.problem.parameter_name} = {value:g}")
+            solutions += [u for name in chosen for u in diagram.at(value, branch=name)]
     return [
         {
             "branch": solution.branch,
@@ -85,8 +92,7 @@ def solution_rows(diagram: Diagram, values: Sequence[Fraction], name: str | None
             "mu": [float(mu) for mu in solution.mu],
             "symmetry": solution.symmetry,
         }
-        for value in values
-        for solution in diagram.at(float(value), branch=name)
+        for solution in solutions
     ]
 
 

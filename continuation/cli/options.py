@@ -52,7 +52,9 @@ At = Annotated[
     list[str] | None,
     _option("--at", value="L,...", help="values such as 0,2,7/3, or a grid such as 0:8:0.5"),
 ]
-Branch = Annotated[str | None, _option("--branch", value="NAME", help="only this branch")]
+Branch = Annotated[
+    list[str] | None, _option("--branch", value="NAME", help="only this branch; may be repeated")
+]
 Json = Annotated[bool, Option("--json", help="print one JSON object")]
 
 Radius = Annotated[
@@ -63,6 +65,11 @@ AlongRange = Annotated[
     str | None, _option("--l", "-l", value="A:B", help="with --along: only this range")
 ]
 Bifurcations = Annotated[bool, Option("--bifurcations", help="prove bifurcation points")]
+Prove = Annotated[
+    str,
+    _option("--prove", value="WHAT", help="spot (a few solutions; the default), all, or none"),
+]
+Details = Annotated[bool, Option("--details", help="print the long form of the theorem")]
 Jobs = Annotated[
     int | None, _option("--jobs", "-j", value="N", help="worker processes (default: all cores)")
 ]
@@ -70,6 +77,7 @@ Scheduler = Annotated[
     str | None, _option("--scheduler", value="ADDRESS", help="send proofs to this Dask scheduler")
 ]
 
+PROOFS = ("spot", "all", "none")
 KINDS = ("curves", "eigenvalues", "gallery", "tree", "animation")
 MEASURES = ("h1_norm", "peak", "asymmetry")
 FORMATS = ("csv", "auto", "vtk", "latex", "certificate")

@@ -70,6 +70,12 @@ def repeated_values(texts: list[str] | None, option: str) -> list[Fraction]:
     return values(",".join(texts), option) if texts else []
 
 
+def names(texts: list[str] | None) -> tuple[str, ...]:
+    """The branches of `--branch a --branch b` or `--branch a,b`, without repeats."""
+    found = [name.strip() for text in texts or () for name in text.split(",")]
+    return tuple(dict.fromkeys(found))
+
+
 def interval(text: str, option: str) -> tuple[Fraction, Fraction]:
     ends = _plain(text).split(":")
     if len(ends) != 2 or not all(ends):

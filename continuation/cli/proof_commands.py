@@ -29,20 +29,22 @@ def verify_command(path: Path, request: ProofRequest, workers: Workers, as_json:
                 print_json(proof_tables.proof_rows(outcomes, request.kinds))
             return 1
         outcomes = prove_into(writer, diagram, request, workers)
-    stored = [proof for proof in diagram.proofs if request.branch in (None, proof.branch)]
+    stored = [proof for proof in diagram.proofs if request.covers(proof.branch)]
     return _report(outcomes, request.kinds, stored, as_json)
 
 
-def check_command(path: Path, branch: str | None, workers: Workers, as_json: bool) -> int:
+def check_command(
+    path: Path, branches: Sequence[str], workers: Workers, as_json: bool, details: bool = False
+) -> int:
     stored: Sequence[Outcome] = load(path).proofs if is_hdf5(path) else read_certificates(path)
-    if branch is not None:
-        names = sorted({each.branch for each in stored})
+    names = sorted({each.branch for each in stored})
+    for branch in branches:
         if branch not in names:
             raise InputError(
                 f"{path} has no certificate of a branch {branch!r}, only of: "
                 f"{', '.join(names) or 'none'}"
             )
-        stored = [each for each in stored if each.branch == branch]
+    stored = [each for each in stored if not branches or each.branch in branches]
     if not stored:
         say(f"{path} holds no certificate, so nothing was checked; `henon verify` makes them")
         if as_json:
@@ -74,34 +76,38 @@ def prove_into(
             else:
                 writer.checkpoint_proofs(diagram)
 
-    branch = request.branch
     try:
-        if request.at:
-            with progress_bar("Proving solutions") as bar:
-                gather(
-                    proving.prove_points(
-                        diagram,
-                        request.at,
-                        branch=branch,
-                        radius=request.radius,
-                        workers=workers,
-                        progress=bar,
+        for branch in request.branches or [None]:
+            if request.at:
+                with progress_bar("Proving solutions") as bar:
+                    gather(
+                        proving.prove_points(
+                            diagram,
+                            request.at,
+                            branch=branch,
+                            radius=request.radius,
+                            workers=workers,
+                            progress=bar,
+                        )
                     )
-                )
-        if request.bifurcations:
-            with progress_bar("Proving bifurcations") as bar:
-                gather(
-                    proving.prove_bifurcations(
-                        diagram, branch=branch, workers=workers, progress=bar
+            if request.bifurcations:
+                with progress_bar("Proving bifurcations") as bar:
+                    gather(
+                        proving.prove_bifurcations(
+                            diagram, branch=branch, workers=workers, progress=bar
+                        )
                     )
-                )
-        if request.along:
-            with progress_bar("Proving branches") as bar:
-                gather(
-                    proving.prove_along(
-                        diagram, range=request.range, branch=branch, workers=workers, progress=bar
+            if request.along:
+                with progress_bar("Proving branches") as bar:
+                    gather(
+                        proving.prove_along(
+                            diagram,
+                            range=request.range,
+                            branch=branch,
+                            workers=workers,
+                            progress=bar,
+                        )
                     )
-                )
     finally:  # also after Ctrl-C
         writer.save_proofs(diagram)
     answers = [proof for proof in diagram.proofs if _answers(proof, request)]
@@ -118,14 +124,13 @@ def failure_status(outcomes: Sequence[Outcome]) -> int:
 
 
 def _check_request(diagram: Diagram, request: ProofRequest) -> None:
-    if request.branch is not None:
-        diagram.branch(request.branch)  # refuses an unknown name
+    branches = [diagram.branch(name) for name in request.branches]  # refuses an unknown name
     require_inside(diagram, [*request.at, *(request.range or ())])
-    if request.branch is not None and request.at:
-        along = diagram.branch(request.branch).parameter
+    for branch in branches if request.at else ():
+        along = branch.parameter
         if not any(along.min() <= float(value) <= along.max() for value in request.at):
             raise InputError(
-                f"the branch {request.branch} has no solution there: "
+                f"the branch {branch.name} has no solution there: "
                 f"it runs from {along.min():.7g} to {along.max():.7g}"
             )
     if not diagram.complete:
@@ -135,7 +140,7 @@ def _check_request(diagram: Diagram, request: ProofRequest) -> None:
 def _refuse_all(diagram: Diagram, request: ProofRequest, reason: str) -> list[Outcome]:
     refusals: list[Outcome] = []
     for branch in diagram.branches:
-        if request.branch not in (None, branch.name):
+        if not request.covers(branch.name):
             continue
         low, high = float(branch.parameter.min()), float(branch.parameter.max())
         spans = {
@@ -152,7 +157,7 @@ def _refuse_all(diagram: Diagram, request: ProofRequest, reason: str) -> list[Ou
 
 
 def _answers(proof: Proof, request: ProofRequest) -> bool:
-    if proof.kind not in request.kinds or request.branch not in (None, proof.branch):
+    if proof.kind not in request.kinds or not request.covers(proof.branch):
         return False
     low, high = proof.l
     if proof.kind == "point":

@@ -77,7 +77,8 @@ class ProofRequest:
     along: bool = False
     range: tuple[Fraction, Fraction] | None = None
     bifurcations: bool = False
-    branch: str | None = None
+    branches: tuple[str, ...] = ()  # none stands for all
+    details: bool = False  # print the long form of the theorem
 
     @classmethod
     def parse(
@@ -87,10 +88,11 @@ class ProofRequest:
         along: bool,
         l: str | None,
         bifurcations: bool,
-        branch: str | None,
+        branches: tuple[str, ...],
+        details: bool,
     ) -> Self:
         if not (at or along or bifurcations):
-            raise InputError("say what to prove: --at L,L,..., --along or --bifurcations")
+            along = bifurcations = True
         if radius is not None and not at:
             raise InputError("--radius goes with --at")
         if l is not None and not along:
@@ -101,8 +103,12 @@ class ProofRequest:
             along=along,
             range=None if l is None else parsing.interval(l, "--l"),
             bifurcations=bifurcations,
-            branch=branch,
+            branches=branches,
+            details=details,
         )
+
+    def covers(self, branch: str) -> bool:
+        return not self.branches or branch in self.branches
 
     @property
     def kinds(self) -> list[str]:
@@ -118,5 +124,7 @@ def settings(command: str, request: TraceRequest | ProofRequest) -> dict[str, An
             return [plain(item) for item in value]
         return str(value) if isinstance(value, Fraction) else value
 
-    given = {name: plain(value) for name, value in vars(request).items() if value not in (None, [])}
+    given = {
+        name: plain(value) for name, value in vars(request).items() if value not in (None, [], ())
+    }
     return {"command": command, **given}

@@ -10,12 +10,12 @@ from continuation.errors import InputError
 from continuation.storage.writing import DiagramWriter
 
 
-def trace_command(request: TraceRequest, path: Path, branch: str | None, as_json: bool) -> int:
+def trace_command(request: TraceRequest, path: Path, names: tuple[str, ...], as_json: bool) -> int:
     problem = requested_problem(request)
     with DiagramWriter(path, settings("trace", request)) as writer:
         diagram = trace_into(writer, problem, request)
     say(f"Saved {path}")
-    rows = diagram_rows(diagram, branch)
+    rows = diagram_rows(diagram, names)
     if as_json:
         print_json(rows)
     else:

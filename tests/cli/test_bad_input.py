@@ -58,7 +58,6 @@ def test_bad_problems(henon, tmp_path, command, arguments, cause):
         ("show --at nan", "finite"),
         ("show --at 0:8:1e-12", "limit"),
         ("show --branch corner", "symmetric"),
-        ("verify", "--at"),
         ("verify --at 2,9", "outside"),
         ("verify --at 2 --branch corner", "symmetric"),
         ("verify --at 1 --branch asymmetric", "no solution"),

@@ -147,7 +147,7 @@ def test_help_has_examples_and_loads_no_numerical_library(henon):
     )
     assert "verify" in process.stdout
     assert "numpy" not in process.stderr
-    assert henon("--version").out.startswith("henon 1.")
+    assert henon("--version").out.startswith("henon 2.")
 
 
 def test_a_terminal_without_greek_letters_gets_no_traceback(traced_file):
