@@ -19,27 +19,35 @@ if TYPE_CHECKING:
     from verification.reading.outcomes import Proof
 
 Number = float | Fraction
+Names = str | Sequence[str] | None
 Row = dict[str, Any]
 
+EIGENVALUES = 5
 MOST_VALUES = 10_000
 SHOWCASE_VALUES = 4
 STORED_SHOWCASE = 5
 
 
-def chosen_branches(diagram: Diagram, name: str | None) -> list[Branch]:
-    """The branch of that name, or all of them."""
-    branches = diagram.branches if name is None else [diagram.branch(name)]
-    branches = [branch for branch in branches if branch.solutions]
+def _named(diagram: Diagram, names: Names) -> list[Branch]:
+    if names is None:
+        return diagram.branches
+    if not isinstance(names, Sequence) or len(names) == 0:
+        raise InputError(f"choose branches by a name or a list of names, not {names!r}")
+    unique = [names] if isinstance(names, str) else dict.fromkeys(names)
+    return [diagram.branch(name) for name in unique]
+
+
+def chosen_branches(diagram: Diagram, names: Names) -> list[Branch]:
+    """The branches of these names, or all of them."""
+    branches = [branch for branch in _named(diagram, names) if branch.solutions]
     if not branches:
         raise InputError("the diagram holds no solution yet: trace it further")
     return branches
 
 
-def chosen_proofs(diagram: Diagram, name: str | None) -> list[Proof]:
-    if name is None:
-        return list(diagram.proofs)
-    diagram.branch(name)  # refuses an unknown name
-    return [proof for proof in diagram.proofs if proof.branch == name]
+def chosen_proofs(diagram: Diagram, names: Names) -> list[Proof]:
+    chosen = {branch.name for branch in _named(diagram, names)}
+    return [proof for proof in diagram.proofs if names is None or proof.branch in chosen]
 
 
 def point_proofs(proofs: Sequence[Proof]) -> list[tuple[Proof, Row]]:
@@ -130,6 +138,44 @@ def solutions_at(branches: Sequence[Branch], values: Sequence[float]) -> list[So
         )
         raise InputError(f"there is no solution at the chosen values: {spans}")
     return solutions
+
+
+def table(
+    diagram: Diagram,
+    *,
+    at: Sequence[Number] | None = None,
+    step: Number | None = None,
+    branch: Names = None,
+) -> dict[str, list[Any]]:
+    """The stored points in order along each branch, or solutions at chosen values, as columns."""
+    branches = chosen_branches(diagram, branch)
+    values = requested_values(diagram, at, step)
+    if values is None:
+        points = []
+        for chosen in branches:
+            kinds = {
+                index: point.kind if point.branch == chosen.name else "birth"
+                for index, point in special_points(diagram, chosen).items()
+            }
+            points += [(u, kinds.get(k, "regular")) for k, u in enumerate(chosen.solutions)]
+    else:
+        points = [(u, "regular") for u in solutions_at(branches, values)]
+
+    header = ["branch", "symmetry", diagram.problem.parameter_name, "h1_norm", "peak", "asymmetry"]
+    header += ["morse_index", *(f"mu{k + 1}" for k in range(EIGENVALUES)), "point"]
+    if header.count(header[2]) > 1:  # a parameter may be called mu1
+        header[2] = "parameter"
+    rows = [
+        [
+            *(u.branch, u.symmetry),
+            *map(float, (u.parameter, u.h1_norm, u.peak, u.asymmetry)),
+            int(u.morse_index),
+            *[*map(float, u.mu), *[None] * EIGENVALUES][:EIGENVALUES],
+            kind,
+        ]
+        for u, kind in points
+    ]
+    return {name: [row[k] for row in rows] for k, name in enumerate(header)}
 
 
 def showcase(diagram: Diagram, branches: Sequence[Branch]) -> list[Solution]:

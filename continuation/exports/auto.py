@@ -6,7 +6,7 @@ from pathlib import Path
 
 from continuation.diagram.branch import Branch
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import chosen_branches, special_points
+from continuation.diagram.selection import Names, chosen_branches, special_points
 from continuation.storage.atomic import replacing
 
 POINT_TYPES = {"branch": 1, "fold": 2}  # BP, LP
@@ -15,7 +15,7 @@ LAST_NUMBER = 9999  # AUTO's point numbers and labels wrap round
 WIDTH = 19
 
 
-def write_auto(diagram: Diagram, path: Path, *, branch: str | None = None) -> None:
+def write_auto(diagram: Diagram, path: Path, *, branch: Names = None) -> None:
     """Write one section for each branch, numbered in the diagram's order."""
     labels = count()
     numbers = {known.name: number for number, known in enumerate(diagram.branches, 1)}

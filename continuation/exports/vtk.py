@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import (
+    Names,
     Number,
     box_of,
     chosen_branches,
@@ -37,7 +38,7 @@ def write_vtk(
     *,
     at: Sequence[Number] | None = None,
     step: Number | None = None,
-    branch: str | None = None,
+    branch: Names = None,
 ) -> list[Path]:
     """Write one .vtu or .vtk file with an array for each solution, or a folder of files."""
     box = box_of(diagram, "a VTK file")

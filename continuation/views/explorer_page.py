@@ -8,13 +8,14 @@ import os
 import re
 from collections.abc import Sequence
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import chosen_branches, chosen_proofs
+from continuation.diagram.selection import Names, chosen_branches, chosen_proofs
 from continuation.problems.box import Box
 from continuation.proving import unprovable
 from continuation.storage.atomic import replacing
@@ -42,8 +43,8 @@ def write_explorer(
     path: str | os.PathLike[str],
     *,
     source: str = "diagram.h5",
-    branch: str | None = None,
-) -> None:
+    branch: Names = None,
+) -> Path:
     """Write the page. `source` is the diagram's file, as the commands on the page name it."""
     from plotly.offline import get_plotlyjs
 
@@ -59,9 +60,10 @@ def write_explorer(
     page = re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], _asset("explorer.html"))
     with replacing(path) as temporary:
         temporary.write_text(page, encoding="utf-8", errors="replace")
+    return Path(path).expanduser()
 
 
-def page_data(diagram: Diagram, source: str, branch: str | None) -> Json:
+def page_data(diagram: Diagram, source: str, branch: Names) -> Json:
     everything = [Curve(diagram, member) for member in chosen_branches(diagram, None)]
     proved = {curve.branch.name: (curve, coverage(diagram, curve)) for curve in everything}
     curves = [proved[chosen.name][0] for chosen in chosen_branches(diagram, branch)]

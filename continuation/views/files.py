@@ -8,7 +8,7 @@ from typing import IO
 from matplotlib.figure import Figure
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import Number
+from continuation.diagram.selection import Names, Number
 from continuation.errors import InputError
 from continuation.storage.atomic import replacing
 from continuation.views.figures import plot_diagram, plot_tree, style
@@ -35,7 +35,7 @@ def write_figure(
     kind: str | None = None,
     measure: str = "h1_norm",
     at: Sequence[Number] | None = None,
-    branch: str | None = None,
+    branch: Names = None,
 ) -> None:
     """Write a PNG, PDF or SVG figure, by default the curves; a GIF is an animation."""
     file_format = Path(path).suffix.lower().removeprefix(".")
@@ -61,7 +61,7 @@ def render_figure(
     *,
     measure: str = "h1_norm",
     at: Sequence[Number] | None = None,
-    branch: str | None = None,
+    branch: Names = None,
 ) -> None:
     """Draw without pyplot, so that no window opens and no figure stays behind."""
     with style.journal():

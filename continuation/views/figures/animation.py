@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import box_of, chosen_branches
+from continuation.diagram.selection import Names, box_of, chosen_branches
 from continuation.views.coverage import Coverage
 from continuation.views.figures import style
 from continuation.views.figures.solution_curves import diagram_size, plot_diagram
@@ -22,7 +22,7 @@ DOTS_PER_INCH = 130
 FRAME_MILLISECONDS, PAUSE_MILLISECONDS = 120, 900
 
 
-def write_animation(diagram: Diagram, file: IO[bytes], *, measure: str, branch: str | None) -> None:
+def write_animation(diagram: Diagram, file: IO[bytes], *, measure: str, branch: Names) -> None:
     """Walk along `branch`, by default the first that is born at a bifurcation."""
     box_of(diagram, "an animation")
     branches = chosen_branches(diagram, branch)

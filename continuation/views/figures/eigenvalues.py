@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import SymmetricalLogLocator
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import chosen_branches
+from continuation.diagram.selection import Names, chosen_branches
 from continuation.views.figures import style
 from continuation.views.palette import COLOURS, DASHES
 from continuation.views.smooth_curves import Curve
@@ -21,7 +21,7 @@ LINEAR_DOWN_TO = -10
 
 
 def plot_eigenvalues(
-    diagram: Diagram, ax: Axes | None = None, *, branch: str | None = None, legend: bool = True
+    diagram: Diagram, ax: Axes | None = None, *, branch: Names = None, legend: bool = True
 ) -> Axes:
     """Draw the computed μ1 to μ5 along a branch, by default the first."""
     curve = Curve(diagram, chosen_branches(diagram, branch)[0])
@@ -44,7 +44,7 @@ def plot_eigenvalues(
     return ax
 
 
-def eigenvalue_panels(diagram: Diagram, branch: str | None) -> Figure:
+def eigenvalue_panels(diagram: Diagram, branch: Names) -> Figure:
     """One panel for each branch, over the same range."""
     branches = chosen_branches(diagram, branch)
     columns = 2 if len(branches) == 4 else min(len(branches), 3)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import (
+    Names,
     Number,
     Row,
     box_of,
@@ -31,7 +32,7 @@ def plot_gallery(
     axes: Sequence[Axes] | None = None,
     *,
     at: Sequence[Number] | None = None,
-    branch: str | None = None,
+    branch: Names = None,
 ) -> list[Axes]:
     """Draw each solution at the values `at` on axes of its own, and return those axes.
 
@@ -47,7 +48,7 @@ def plot_gallery(
 
 
 def gallery_solutions(
-    diagram: Diagram, at: Sequence[Number] | None, branch: str | None
+    diagram: Diagram, at: Sequence[Number] | None, branch: Names
 ) -> list[Solution]:
     box_of(diagram, "a gallery")
     branches = chosen_branches(diagram, branch)

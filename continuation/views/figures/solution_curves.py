@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import chosen_branches
+from continuation.diagram.selection import Names, chosen_branches
 from continuation.views.coverage import Coverage, coverage
 from continuation.views.figures import style
 from continuation.views.figures.zoom import add_zoom
@@ -22,7 +22,7 @@ def plot_diagram(
     ax: Axes | None = None,
     *,
     measure: str = "h1_norm",
-    branch: str | None = None,
+    branch: Names = None,
     legend: bool = True,
     zoom: bool = True,
 ) -> Axes:

@@ -9,7 +9,7 @@ from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from continuation.diagram.branch import Branch
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import chosen_branches
+from continuation.diagram.selection import Names, chosen_branches
 from continuation.views.coverage import coverage
 from continuation.views.figures import style
 from continuation.views.figures.solution_curves import draw_branch
@@ -22,7 +22,7 @@ LABELLED_SHARE = 0.035  # of the range: a shorter stretch has no room for its Mo
 
 
 def plot_tree(
-    diagram: Diagram, ax: Axes | None = None, *, branch: str | None = None, legend: bool = True
+    diagram: Diagram, ax: Axes | None = None, *, branch: Names = None, legend: bool = True
 ) -> Axes:
     """Draw each branch as a bar under its parent, with a picture of its largest solution.
 
@@ -52,22 +52,27 @@ def plot_tree(
     return ax
 
 
-def tree_size(diagram: Diagram, branch: str | None) -> tuple[float, float]:
+def tree_size(diagram: Diagram, branch: Names) -> tuple[float, float]:
     _, bottom = _lanes([Curve(diagram, member) for member in _family(diagram, branch)])
     box = diagram.problem.box
     is_wide = box is not None and picture_shape(box) > 2
     return style.PAGE if is_wide else 4.6, ROW_HEIGHT * (bottom + 0.6) + 0.95
 
 
-def _family(diagram: Diagram, root: str | None) -> list[Branch]:
+def _family(diagram: Diagram, root: Names) -> list[Branch]:
     """Depth first, the last born first: then no line to a child crosses another bar."""
     branches = chosen_branches(diagram, None)
     names = {branch.name for branch in branches}
     roots = [branch for branch in branches if branch.parent not in names]
-    waiting = roots[::-1] if root is None else chosen_branches(diagram, root)
-    family = []
+    if root is not None:  # parents first, as the diagram lists them
+        roots = [branch for branch in branches if branch in chosen_branches(diagram, root)]
+    waiting = roots[::-1]
+    family: list[Branch] = []
     while waiting:
-        family.append(waiting.pop())
+        member = waiting.pop()
+        if member in family:  # it was named, and is also the offspring of one that was
+            continue
+        family.append(member)
         children = [branch for branch in branches if branch.parent == family[-1].name]
         waiting += sorted(children, key=lambda child: (child.parameter[0], -children.index(child)))
     return family
