@@ -1,30 +1,29 @@
-"""One solution, and the functions on a box that solutions and their modes are."""
+"""One solution, and the functions that solutions and their modes are."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
-from math import prod
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from continuation.discretisation.box.legendre import integrated
-from continuation.discretisation.box.tensor import along_axes
-from continuation.discretisation.equation import Discretisation, Equation
+from continuation.discretisation.catalogue import equation_class
+from continuation.discretisation.equation import Discretisation, Equation, Field
 from continuation.engine.corrector import ROUNDING, correct, newton_step
 from continuation.engine.lookup import with_resolved_spectrum
 from continuation.engine.model import Array, Failure, norm, project
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest
 from continuation.errors import InputError, SolveError
-from continuation.problems.inputs import Number, one_per_axis, real, whole
+from continuation.problems.inputs import Number, real
 
 if TYPE_CHECKING:
-    from verification.reading.outcomes import Proof
+    from matplotlib.axes import Axes
 
-LARGEST_REFINED = {1: 2048, 2: 512**2, 3: 96**3}
+    from verification.reading.outcomes import Proof
 
 
 @contextmanager
@@ -38,45 +37,30 @@ def solving(task: str) -> Iterator[None]:
 
 
 class Function:
-    """A function on the problem's domain. On a box it can be evaluated anywhere."""
+    """A function on the problem's domain. Outside the domain its values are NaN."""
 
     problem: Any
     coefficients: Array
 
+    @property
+    def _field(self) -> Field:
+        return equation_class(self.problem).field(self.problem, self.coefficients, None)
+
     def __call__(self, *x: ArrayLike) -> Any:
-        """The values at points, given as one coordinate for each axis. NaN outside the box."""
+        """The values at points, given as one coordinate for each axis."""
         points = np.broadcast_arrays(*self._coordinates(x))
-        flat = [coordinate.ravel() for coordinate in points]
-        values = np.empty(len(flat[0]))
-        chunk = max(1, 4_000_000 // self.coefficients[0].size // 16)
-        for first in range(0, len(values), chunk):
-            tables = self._tables([coordinate[first : first + chunk] for coordinate in flat])
-            partial = np.tensordot(tables[0], self.coefficients, 1)
-            for table in tables[1:]:
-                partial = np.einsum("ij,ij...->i...", table, partial)
-            values[first : first + chunk] = partial
+        values = self._field.at([coordinate.ravel() for coordinate in points])
         return values.reshape(points[0].shape) if points[0].ndim else float(values[0])
 
     def grid(self, *axes: ArrayLike) -> Array:
         """The values on the grid that has these coordinates along each axis."""
-        tables = self._tables([axis.ravel() for axis in self._coordinates(axes)])
-        return along_axes(tables, self.coefficients)
+        return self._field.grid([axis.ravel() for axis in self._coordinates(axes)])
 
     def _coordinates(self, x: Sequence[ArrayLike]) -> list[Array]:
-        box = self.problem.box
-        if box is None:
-            raise InputError("only its own mesh can evaluate this solution: use .coefficients")
-        if len(x) != box.dimension:
-            raise InputError(f"give one coordinate for each side of {box!r}, not {len(x)}")
+        domain = self.problem.domain
+        if domain is not None and len(x) != domain.dimension:
+            raise InputError(f"give one coordinate for each axis of {domain!r}, not {len(x)}")
         return [np.asarray(coordinate, dtype=float) for coordinate in x]
-
-    def _tables(self, axes: Sequence[Array]) -> list[Array]:
-        return [
-            integrated(np.where(abs(x / side - 0.5) <= 0.5 + 1e-12, x / side, np.nan), size)
-            for x, side, size in zip(
-                axes, self.problem.box.sides, self.coefficients.shape, strict=True
-            )
-        ]
 
 
 class Mode(Function):
@@ -88,6 +72,9 @@ class Mode(Function):
 
 class Solution(Function):
     """A solution at one value of the parameter. What is costly is computed when first read."""
+
+    exact_parameter: Fraction | None = None
+    """The value that was asked for, if it was a fraction. `parameter` is the nearest float."""
 
     def __init__(
         self, equation: Equation, frame: Frame, branch: str, point: Point, **known: Any
@@ -104,15 +91,19 @@ class Solution(Function):
         """Of products of the integrated Legendre polynomials, or a user's own vector."""
         return self._equation.amplitude(self.parameter) * self._model.coefficients(self._point.u)
 
+    @property
+    def _field(self) -> Field:
+        return self._equation.field(self.problem, self.coefficients, self.parameter)
+
     @cached_property
     def peak(self) -> float:
         """The largest value of |u|."""
-        return self._model.peak(self.coefficients)
+        return self._field.peak()
 
     @cached_property
     def h1_norm(self) -> float:
         """The norm of ∇u in L²."""
-        return self._equation.amplitude(self.parameter) * norm(self._point.u)
+        return self._equation.h1_norm(self._point)
 
     @cached_property
     def asymmetry(self) -> float:
@@ -122,7 +113,7 @@ class Solution(Function):
     @cached_property
     def error(self) -> float:
         """An estimate of the relative error in the norm of ∇u. It is not a bound."""
-        return self._model.error(self._point.u)
+        return self._equation.error(self._point)
 
     @cached_property
     def _examined(self) -> Point:
@@ -167,7 +158,8 @@ class Solution(Function):
         """
         value = self.parameter if parameter is None else real(parameter, "the parameter")
         equation, symmetry = self._equation, self._point.symmetry
-        model = equation.model(self._size(size), precise=True)
+        shape = self._model.size if size is None else equation.refined_size(size, symmetry)
+        model = equation.model(shape, precise=True)
         if guess is None:
             u = model.vector(self.coefficients / equation.amplitude(self.parameter))
         else:
@@ -177,19 +169,9 @@ class Solution(Function):
         start = at_rest(model, symmetry, project(model, u, symmetry), value)
         with solving(f"no solution near {self._where}"):
             point = correct(frame, start, ROUNDING / 10, fixed=True, iterations=20)
-        return Solution(equation, frame, self.branch, point)
-
-    def _size(self, size: int | Sequence[int] | None) -> tuple[int, ...]:
-        own = self._model.size
-        if size is None or self.problem.box is None:
-            return own
-        entries = one_per_axis([size] * len(own) if np.ndim(size) == 0 else size, len(own), "size")
-        sizes = tuple(whole(entry, "the size", 4, LARGEST_REFINED[1]) for entry in entries)
-        if prod(sizes) > LARGEST_REFINED[len(own)]:
-            raise InputError(f"at most {LARGEST_REFINED[len(own)]} coefficients can be solved for")
-        if any(tuple(sizes[k] for k in element.axes) != sizes for element in self.group):
-            raise InputError("axes that the solution's symmetry exchanges need the same size")
-        return sizes
+        asked = self.exact_parameter if parameter is None else parameter
+        exact = asked if isinstance(asked, Fraction) else None
+        return Solution(equation, frame, self.branch, point, exact_parameter=exact)
 
     def correction(self, load: Array) -> Array:
         """The coefficients of the symmetric d with ⟨F′(u)d, φ⟩ = load for the basis functions."""
@@ -209,13 +191,23 @@ class Solution(Function):
 
         return prove_solution(self, radius)
 
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw the solution."""
+        from continuation.views.figures import plot_solution
+
+        return plot_solution(self, ax, **options)
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Coordinates depend on the machine's eigenvectors, so coefficients are sent instead."""
         point, model = self._point, self._model
         direction = model.coefficients(point.tangent[:-1]) if point.tangent[:-1].any() else None
         bare = replace(point, x=point.x[-1:], tangent=point.tangent[-1:], spectrum=None)
         place = self._equation, self._frame, self.branch, bare
-        return _unpickled, (*place, self.coefficients, direction)
+        return (
+            _unpickled,
+            (*place, self.coefficients, direction),
+            {"exact_parameter": self.exact_parameter},
+        )
 
     def __repr__(self) -> str:
         return f"<Solution at {self._where}: peak {self.peak:.7g}, norm {self.h1_norm:.7g}>"

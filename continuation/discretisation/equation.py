@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 
@@ -33,10 +33,17 @@ class Discretisation(Model, Protocol):
     def riesz(self, load: Array) -> Array:
         """The vector whose inner products with the basis functions are `load`."""
 
-    def peak(self, coefficients: Array) -> float: ...
 
-    def error(self, u: Array) -> float:
-        """An estimate of the relative error that the resolution leaves."""
+class Field(Protocol):
+    """The function that an array of coefficients stands for. It is NaN outside the domain."""
+
+    def at(self, points: Sequence[Array]) -> Array:
+        """The values at points, given as one flat array for each axis."""
+
+    def grid(self, axes: Sequence[Array]) -> Array: ...
+
+    def peak(self) -> float:
+        """The largest value of |u|."""
 
 
 class Equation(ABC):
@@ -62,6 +69,40 @@ class Equation(ABC):
 
     relative = False
     """Whether solutions stay away from u = 0."""
+
+    @classmethod
+    @abstractmethod
+    def over(cls, problem: Any, low: float, high: float) -> Self:
+        """The equation of a problem, with the symmetries that it has over a range."""
+
+    @classmethod
+    def restored(cls, problem: Any, description: Any, low: float, high: float) -> Self:
+        """The same with the symmetries of a stored `description`, which is not trusted."""
+        return cls.over(problem, low, high)
+
+    @abstractmethod
+    def sibling(self, problem: Any, others: Sequence["Equation"]) -> Self:
+        """That of another problem of a family, with the symmetries that the `others` share."""
+
+    @classmethod
+    @abstractmethod
+    def field(cls, problem: Any, coefficients: Array, parameter: float | None) -> Field:
+        """A solution at `parameter`; without one a mode, whose boundary values are zero."""
+
+    @abstractmethod
+    def refined_size(self, size: Any, symmetry: Subgroup) -> Size:
+        """The size that a user asks for. Raises InputError if it cannot be had."""
+
+    @abstractmethod
+    def error(self, point: Point) -> float:
+        """An estimate of the relative error that the discretisation leaves."""
+
+    def doubts(self, points: Sequence[Point]) -> list[str]:
+        """What the discretisation cannot vouch for along a curve, as sentences for the notes."""
+        return []
+
+    def h1_norm(self, point: Point) -> float:
+        return self.amplitude(point.parameter) * norm(point.u)
 
     @abstractmethod
     def model(self, size: Size, *, precise: bool = False) -> Discretisation:

@@ -1,17 +1,20 @@
 """The domain: a segment, a rectangle or a cuboid."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any, Self
 
 from continuation.errors import InputError
-from continuation.problems.inputs import Number, exact
+from continuation.problems.domain import Domain
+from continuation.problems.inputs import Number, exact, fraction
 
 SHORTEST_SIDE, LONGEST_SIDE = 1e-9, 1e9
 LARGEST_ASPECT = 1000
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Box:
+class Box(Domain):
     """`Box(a, b)` is (0, a) × (0, b). It has one, two or three sides."""
 
     exact_sides: tuple[Fraction, ...]
@@ -35,8 +38,15 @@ class Box:
         return tuple(float(side) for side in self.exact_sides)
 
     @property
-    def dimension(self) -> int:
-        return len(self.exact_sides)
+    def bounds(self) -> tuple[tuple[float, float], ...]:
+        return tuple((0.0, side) for side in self.sides)
+
+    def record(self) -> dict[str, Any]:
+        return {"sides": [str(side) for side in self.exact_sides]}
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> Self:
+        return cls(*map(fraction, record["sides"]))
 
     @property
     def name(self) -> str:

@@ -1,12 +1,14 @@
 """A user's own discretisation, as it is stated: the `Problem` protocol."""
 
-from typing import Any, Protocol, runtime_checkable
+from collections.abc import Mapping
+from typing import Any, Protocol, Self, runtime_checkable
 
 import numpy as np
 
 from continuation.engine.group import closure
 from continuation.engine.model import Array
 from continuation.errors import InputError
+from continuation.problems.inputs import whole
 
 MOST_SYMMETRIES = 200
 MOST_UNKNOWNS = 2_000_000
@@ -34,7 +36,8 @@ class Problem(Protocol):
 class Discrete:
     """What a diagram knows of a user's `Problem`. A file does not hold the `original`."""
 
-    box = None
+    kind = "discrete"
+    domain = box = None
 
     def __init__(self, original: Problem | None, unknowns: int, parameter_name: str) -> None:
         self.original, self.unknowns, self.parameter_name = original, unknowns, parameter_name
@@ -45,6 +48,14 @@ class Discrete:
         if len(shape) != 2 or shape[0] != shape[1] or not 1 <= shape[0] <= MOST_UNKNOWNS:
             raise InputError(f"inner_product must be a square matrix of up to {MOST_UNKNOWNS} rows")
         return cls(problem, shape[0], str(getattr(problem, "parameter_name", "λ")))
+
+    def record(self) -> dict[str, Any]:
+        return {"kind": self.kind, "unknowns": self.unknowns, "parameter": self.parameter_name}
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any], domain: None) -> Self:
+        unknowns = whole(record["unknowns"], "the number of unknowns", 1, MOST_UNKNOWNS)
+        return cls(None, unknowns, str(record["parameter"]))
 
     @property
     def solvable(self) -> bool:

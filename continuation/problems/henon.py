@@ -1,14 +1,14 @@
 """The Hénon problem, as users state it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 from continuation.errors import InputError
 from continuation.problems.box import Box
-from continuation.problems.inputs import Number, exact, one_per_axis, real, whole
+from continuation.problems.inputs import Number, exact, fraction, one_per_axis, real, whole
 from continuation.problems.symmetry import Symmetry, box_symmetries
 
 LARGEST_L = 200
@@ -34,6 +34,7 @@ class Henon:
     mode: tuple[int, ...] | None
     l: float | None
 
+    kind: ClassVar[str] = "henon"
     solvable: ClassVar[bool] = True
 
     def __init__(
@@ -58,6 +59,30 @@ class Henon:
         return tuple(float(c) for c in self.exact_centre)
 
     @property
+    def offset(self) -> tuple[float, ...]:
+        """The centre, measured from the lowest corner of the box."""
+        return self.centre
+
+    @property
+    def domain(self) -> Box:
+        return self.box
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            **self.domain.record(),
+            "centre": [str(c) for c in self.exact_centre],
+            "p": self.p if self.l is None else None,
+            "l": self.l,
+            "mode": None if self.mode is None else list(self.mode),
+        }
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any], domain: Any) -> Self:
+        centre, p = [fraction(c) for c in record["centre"]], record["p"]
+        return cls(domain, 3 if p is None else p, centre, record["mode"], record["l"])
+
+    @property
     def parameter_name(self) -> str:
         return "l" if self.l is None else "p"
 
@@ -77,8 +102,8 @@ class Henon:
         if p > LARGEST_P:
             raise InputError(f"p may be at most {LARGEST_P}, not {p:g}")
 
-    def symmetries(self) -> tuple[Symmetry, ...]:
-        """Those of the box that fix the centre."""
+    def symmetries(self, low: float = 0, high: float = 0) -> tuple[Symmetry, ...]:
+        """Those of the box that fix the centre, whatever the range."""
         sides = self.box.exact_sides
         offset = [c - side / 2 for c, side in zip(self.exact_centre, sides, strict=True)]
         return tuple(

@@ -37,6 +37,12 @@ def exact(value: object, name: str) -> Fraction:
     return Fraction(repr(number))
 
 
+def fraction(text: str) -> Fraction:
+    """Unlike Fraction, this takes no exponent, which could ask for a number of any size."""
+    numerator, _, denominator = text.partition("/")
+    return Fraction(int(numerator), int(denominator or 1))
+
+
 def whole(value: object, name: str, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}")

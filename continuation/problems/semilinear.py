@@ -1,9 +1,9 @@
 """A user's equation −Δu = f(x, u, λ) on a box, and the detection of its symmetries."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from inspect import signature
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -31,6 +31,7 @@ class Semilinear:
     derivative: Function | None = None
     symmetry: str | bool | Iterable[Symmetry] | None = field(default=None, kw_only=True)
 
+    kind: ClassVar[str] = "semilinear"
     parameter_name: ClassVar[str] = "λ"
 
     def __post_init__(self) -> None:
@@ -47,6 +48,17 @@ class Semilinear:
                 pass
         if self.symmetry is not None:
             object.__setattr__(self, "symmetry", _declared(self.box, self.symmetry))
+
+    @property
+    def domain(self) -> Box:
+        return self.box
+
+    def record(self) -> dict[str, Any]:
+        return {"kind": self.kind, **self.domain.record()}
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any], domain: Any) -> Self:
+        return cls(domain, absent)
 
     @property
     def solvable(self) -> bool:

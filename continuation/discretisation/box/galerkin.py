@@ -1,13 +1,14 @@
 """The Legendre–Galerkin discretisation of −Δu = f on a box. No matrix is assembled."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from math import prod
+from typing import Any, Self, cast
 
 import numpy as np
 
-from continuation.discretisation.box.peak import peak
+from continuation.discretisation.box.polynomial import Polynomial
 from continuation.discretisation.box.resolution import (
     SIZES,
     choose_size,
@@ -18,12 +19,16 @@ from continuation.discretisation.box.space import Grid, Sector, Space
 from continuation.discretisation.equation import Equation, Size
 from continuation.engine.group import Group, Subgroup
 from continuation.engine.model import Array, Block, Model, Undefined, norm
+from continuation.engine.point import Point
+from continuation.errors import InputError
 from continuation.problems.box import Box
+from continuation.problems.inputs import one_per_axis, whole
 from continuation.problems.symmetry import Symmetry, group_of, parities
 from verification.claims import box_group
 from verification.claims.box_naming import describe
 
 KEPT_MODELS = 40
+LARGEST_REFINED = {1: 2048, 2: 512**2, 3: 96**3}
 
 
 class BoxEquation(Equation):
@@ -49,6 +54,40 @@ class BoxEquation(Equation):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.problem, self.elements)
+
+    @classmethod
+    def over(cls, problem: Any, low: float, high: float) -> Self:
+        equation = cls(problem, problem.symmetries(low, high))
+        equation.check_range(low, high)
+        return equation
+
+    @abstractmethod
+    def check_range(self, low: float, high: float) -> None:
+        """Look at the equation over a range, and refuse it if it cannot be traced there."""
+
+    def sibling(self, problem: Any, others: Sequence[Equation]) -> Self:
+        shared = (g for g in self.elements if all(g in each.elements for each in others))
+        return type(self)(problem, tuple(shared))
+
+    @classmethod
+    def field(cls, problem: Any, coefficients: Array, parameter: float | None) -> Polynomial:
+        return Polynomial(problem.box, coefficients)
+
+    def refined_size(self, size: Any, symmetry: Subgroup) -> Size:
+        entries = one_per_axis(
+            [size] * self.axes if np.ndim(size) == 0 else size, self.axes, "size"
+        )
+        sizes = tuple(whole(entry, "the size", 4, LARGEST_REFINED[1]) for entry in entries)
+        if prod(sizes) > LARGEST_REFINED[self.axes]:
+            raise InputError(f"at most {LARGEST_REFINED[self.axes]} coefficients can be solved for")
+        if any(tuple(sizes[k] for k in self.elements[g].axes) != sizes for g in symmetry):
+            raise InputError("axes that the solution's symmetry exchanges need the same size")
+        return sizes
+
+    def error(self, point: Point) -> float:
+        model = cast(Galerkin, point.model)
+        energies = model.space.energies(point.u[None] / (norm(point.u) or 1.0))
+        return max(map(estimated_error, energies, model.size))
 
     @abstractmethod
     def source(self, grid: Grid, u: Array, parameter: float) -> Array:
@@ -152,13 +191,6 @@ class Galerkin:
 
     def riesz(self, load: Array) -> Array:
         return self.space.riesz(load)
-
-    def peak(self, coefficients: Array) -> float:
-        return peak(coefficients)
-
-    def error(self, u: Array) -> float:
-        energies = self.space.energies(u[None] / (norm(u) or 1.0))
-        return max(map(estimated_error, energies, self.size))
 
 
 def _apply(sector: Sector, potential: Array, rows: Array) -> Array:

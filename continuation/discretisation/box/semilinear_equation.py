@@ -2,19 +2,21 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from continuation.discretisation.box.galerkin import BoxEquation
 from continuation.discretisation.box.space import Grid
+from continuation.discretisation.equation import Equation
 from continuation.engine.corrector import damped_newton, suitable
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest, symmetrised
 from continuation.errors import InputError
-from continuation.problems.semilinear import Function, Semilinear, evaluate, samples
+from continuation.problems.semilinear import Function, Semilinear, absent, evaluate, samples
+from continuation.problems.symmetry import Symmetry
 
 FIRST_SIZE = {1: 64, 2: 32, 3: 16}
 
@@ -23,6 +25,21 @@ class SemilinearEquation(BoxEquation):
     problem: Semilinear
     analytic = False
     """Whether f takes complex u, and is analytic in it."""
+
+    @classmethod
+    def restored(cls, problem: Semilinear, description: Any, low: float, high: float) -> Self:
+        d, rows = problem.box.dimension, np.asarray(description)[:96].tolist()
+        listed = [Symmetry(tuple(r[:d]), tuple(map(bool, r[d:-1])), r[-1]) for r in rows]
+        elements = Semilinear(problem.box, absent, symmetry=listed).symmetries(low, high)
+        equation = cls(problem, elements)
+        if problem.solvable:
+            equation.check_range(low, high)
+        return equation
+
+    def sibling(self, problem: Semilinear, others: Sequence[Equation]) -> Self:
+        equation = super().sibling(problem, others)
+        equation.analytic = all(getattr(each, "analytic", False) for each in (self, *others))
+        return equation
 
     def source(self, grid: Grid, u: Array, parameter: float) -> Array:
         return grid.weights * evaluate(self.problem.f, grid.points, u, parameter)
@@ -36,7 +53,7 @@ class SemilinearEquation(BoxEquation):
         step = 3e-6 * max(float(np.abs(u).max()), 1e-3)
         return grid.weights * _difference(f, x, u, parameter, step)
 
-    def study(self, low: float, high: float) -> None:
+    def check_range(self, low: float, high: float) -> None:
         """Use a complex step, which is exact, if it agrees with differences; check a given one."""
         problem = self.problem
         self.analytic = problem.derivative is None

@@ -1,8 +1,8 @@
 """A user's own discretisation, translated for the engine."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn, Self
 
 import numpy as np
 
@@ -52,6 +52,22 @@ class Cholesky:
         return self.vector(self._lu.solve(load.T).T)
 
 
+class Vector:
+    """Values on a mesh that only the user knows."""
+
+    def __init__(self, values: Array) -> None:
+        self.values = values
+
+    def at(self, points: Sequence[Array]) -> NoReturn:
+        raise InputError("only its own mesh can evaluate this solution: use .coefficients")
+
+    def grid(self, axes: Sequence[Array]) -> NoReturn:
+        self.at(axes)
+
+    def peak(self) -> float:
+        return float(np.abs(self.values).max())
+
+
 class DiscreteEquation(Equation):
     """A user's discretisation has one resolution, so this is its own model."""
 
@@ -63,6 +79,25 @@ class DiscreteEquation(Equation):
         self.unsigned = self.group.elements
         self.unknowns, self.size = problem.unknowns, (problem.unknowns,)
         self.axes, self.title = 1, repr(problem)
+
+    @classmethod
+    def over(cls, problem: Discrete, low: float, high: float) -> Self:
+        return cls(problem, problem.symmetries())
+
+    @classmethod
+    def restored(cls, problem: Discrete, description: Any, low: float, high: float) -> Self:
+        return cls(problem, problem.symmetries(description))
+
+    def sibling(self, problem: Discrete, others: Sequence[Equation]) -> Self:
+        rows = [r for r in self.description() if all(r in each.description() for each in others)]
+        return type(self)(problem, list(map(tuple, rows)))
+
+    @classmethod
+    def field(cls, problem: Discrete, coefficients: Array, parameter: float | None) -> Vector:
+        return Vector(coefficients)
+
+    def refined_size(self, size: Any, symmetry: Subgroup) -> Size:
+        return self.size
 
     @property
     def _original(self) -> Problem:
@@ -172,8 +207,5 @@ class DiscreteEquation(Equation):
     def riesz(self, load: Array) -> Array:
         return self._cholesky.riesz(load)
 
-    def peak(self, coefficients: Array) -> float:
-        return float(np.abs(coefficients).max())
-
-    def error(self, u: Array) -> float:
+    def error(self, point: Point) -> float:
         return 0.0
