@@ -173,7 +173,7 @@ class Galerkin:
             self._noise[0] = hump / norm(hump) + 1e-3 * self._noise[0]
         return self._noise[:count]
 
-    def adapted(self, vectors: Array, tolerance: float) -> "Galerkin":
+    def adapted(self, vectors: Array, tolerance: float, point: Point | None = None) -> "Galerkin":
         size = choose_size(self.space.energies(vectors), self.equation.ties, tolerance)
         return self if size == self.size else self.equation.model(size)
 

@@ -192,7 +192,9 @@ class DiscreteEquation(Equation):
         loads[0] = 1 + 0.1 * loads[0]
         return self.riesz(loads)
 
-    def adapted(self, vectors: Array, tolerance: float) -> "DiscreteEquation":
+    def adapted(
+        self, vectors: Array, tolerance: float, point: Point | None = None
+    ) -> "DiscreteEquation":
         return self
 
     def transfer(self, vectors: Array, source: Model) -> Array:
