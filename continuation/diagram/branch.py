@@ -1,6 +1,7 @@
 """Branches and bifurcation points, as users see them."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
@@ -11,15 +12,13 @@ from continuation.diagram.endings import has_failed, sentence
 from continuation.diagram.solution import Mode, Solution, solving
 from continuation.discretisation.equation import Discretisation, Equation
 from continuation.engine.atlas import Junction
+from continuation.engine.ends import End, Reason
 from continuation.engine.lookup import solve_at
 from continuation.engine.model import Array
 from continuation.engine.point import Frame
-from continuation.engine.stepping import End, Reason
 from continuation.problems.inputs import Number, real
 
 if TYPE_CHECKING:
-    from fractions import Fraction
-
     from continuation.diagram.locus import Family, Locus
     from continuation.proving.methods import BranchProof
     from verification.reading.outcomes import Proof
@@ -63,7 +62,7 @@ class Branch:
     @property
     def end(self) -> str:
         places = [self.solutions[0].parameter, self.solutions[-1].parameter]
-        return sentence(self._ends, places, self.problem.parameter_name, self._frame.span)
+        return sentence(self._ends, places, self.problem.parameter_name)
 
     def _array(self, name: str) -> NDArray[Any]:
         return np.array([getattr(solution, name) for solution in self.solutions])
@@ -104,7 +103,8 @@ class Branch:
             if self.parameter.min() < parameter < self.parameter.max():
                 self._equation.require_solvable()
             points = solve_at(self._frame, [solution._point for solution in stored], parameter)
-        return [Solution(self._equation, self._frame, self.name, point) for point in points]
+        known = {"exact_parameter": Fraction(value)} if isinstance(value, Fraction | int) else {}
+        return [Solution(self._equation, self._frame, self.name, p, **known) for p in points]
 
     def prove(self, range: "Sequence[float | Fraction] | None" = None) -> "BranchProof":
         """Prove that a curve of true solutions follows this one, wherever in `range` it can."""
@@ -118,7 +118,10 @@ class Branch:
 
 
 class Bifurcation:
-    """A fold, or a branch point at which the branches named in `children` meet `branch`."""
+    """A fold, or a branch point at which the branches named in `children` meet `branch`.
+
+    `unexplored` says that children were left out, because of `depth` or an interruption.
+    """
 
     def __init__(
         self, junction: Junction, parent: Branch, solution: Solution, children: list[str]
@@ -127,7 +130,7 @@ class Bifurcation:
         self.parent, self.solution, self.children = parent, solution, children
         self.branch = parent.name
         self.parameter = solution.parameter
-        self.kind = junction.kind
+        self.kind, self.unexplored = junction.kind, not junction.done
         self.multiplicity = len(junction.kernel)
 
     @cached_property
@@ -165,4 +168,5 @@ class Bifurcation:
     def __repr__(self) -> str:
         what = "Fold" if self.kind == "fold" else "Branch point"
         where = f"{self.parent.problem.parameter_name} = {self.parameter:.10g} on {self.branch}"
-        return f"<{what} at {where}, multiplicity {self.multiplicity}, children {self.children}>"
+        children = f"children {self.children}{' (others not traced)' * self.unexplored}"
+        return f"<{what} at {where}, multiplicity {self.multiplicity}, {children}>"

@@ -1,6 +1,6 @@
 """A bifurcation diagram: what a trace returns, and what a file holds."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from copy import copy
 from functools import partial
 from itertools import groupby, pairwise
@@ -8,16 +8,16 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from continuation.diagram.branch import Bifurcation, Branch
+from continuation.diagram.notes import audited_notes
+from continuation.diagram.searching import searched_seeds
 from continuation.diagram.solution import Solution, solving
 from continuation.discretisation.equation import Equation
 from continuation.engine.atlas import Atlas, Curve
 from continuation.engine.corrector import examine
-from continuation.engine.deflation import deflated_search
+from continuation.engine.ends import End, Reason
 from continuation.engine.explorer import Explorer
-from continuation.engine.lookup import solve_at, solve_between, straddle
+from continuation.engine.lookup import solve_between, straddle
 from continuation.engine.point import Point
-from continuation.engine.seeding import at_rest
-from continuation.engine.stepping import End, Reason
 from continuation.errors import InputError
 from continuation.problems.inputs import Number, real
 
@@ -33,7 +33,7 @@ Checkpoint = Callable[["Diagram"], object]
 class Diagram:
     """The branches and bifurcation points of a problem over a range of its parameter.
 
-    `complete` is False if the trace was interrupted. `notes` say what is known to be missing, and
+    `complete` is False if the trace was interrupted. `notes` say what is missing or in doubt, and
     `searched` has the values at which disconnected branches have been looked for.
     """
 
@@ -72,10 +72,11 @@ class Diagram:
         """Solve at exactly this value of the parameter, on every branch or on the one named."""
         parameter = self._inside(value)
         if branch is not None:
-            return self.branch(branch).at(parameter)
-        solutions = [solution for each in self.branches for solution in each.at(parameter)]
+            return self.branch(branch).at(value)
+        solutions = [solution for each in self.branches for solution in each.at(value)]
         for point in self.bifurcations:  # where branches meet, their one solution is given once
-            if abs(point.parameter - parameter) <= 1e-11 * (self.range[1] - self.range[0]):
+            unit = point.parent._frame.near(point.solution._point).unit
+            if abs(point.parameter - parameter) <= 1e-11 * unit:
                 slack = 1e-4 * (point.solution.h1_norm or 10 * point.parent._frame.floor)
                 solutions = [
                     solution
@@ -98,8 +99,12 @@ class Diagram:
         """
         parameter, before = self._inside(value), {branch.name for branch in self.branches}
         self._equation.require_solvable()
+        if self.complete:  # go no deeper than the trace did
+            left = [j.curve for j in self._atlas.junctions if not j.done]
+            self._atlas.depth = min(map(self._atlas.generation, left), default=self._atlas.depth)
         with solving(f"the search at {self.problem.parameter_name} = {parameter:g} failed"):
-            self._grow(self._deflated(parameter), progress, checkpoint, searched=True)
+            seeds = searched_seeds(self._equation, self._atlas, parameter)
+            self._grow(seeds, progress, checkpoint, searched=True)
         self.searched = sorted({*self.searched, parameter})
         return [branch for branch in self.branches if branch.name not in before]
 
@@ -134,21 +139,6 @@ class Diagram:
             )
         return parameter
 
-    def _deflated(self, parameter: float) -> Iterator[Point]:
-        atlas, equation = self._atlas, self._equation
-        known = [
-            point
-            for curve in atlas.curves
-            for point in solve_at(atlas.frame(curve.floor), curve.points, parameter)
-        ]
-        nearest = min(
-            (point for curve in atlas.curves for point in curve.points),
-            key=lambda point: abs(point.parameter - parameter),
-        )
-        frame = atlas.frame(max(curve.floor for curve in atlas.curves))
-        centres = known or [at_rest(nearest.model, nearest.symmetry, nearest.u, parameter)]
-        yield from deflated_search(frame, known, equation.guesses(frame, centres), equation.admits)
-
     def _grow(
         self,
         seeds: Iterable[Point],
@@ -170,6 +160,7 @@ class Diagram:
                     checkpoint(self._copy())
             for curve in atlas.curves:
                 self._mark(curve, self.range[0])
+            atlas.notes = audited_notes(atlas, self.range[0], self.problem.parameter_name)
             self.complete = True
         finally:
             self._present()

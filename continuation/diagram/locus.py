@@ -15,13 +15,14 @@ from continuation.discretisation.catalogue import (
     problem_record,
 )
 from continuation.discretisation.equation import Discretisation, Equation
+from continuation.engine.corrector import measured
+from continuation.engine.ends import End
 from continuation.engine.extended import Extended, follow
 from continuation.engine.group import TRIVIAL
 from continuation.engine.lookup import solve_at
 from continuation.engine.model import Array, Model, isotropy, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest
-from continuation.engine.stepping import End
 from continuation.engine.switching import directions
 from continuation.errors import InputError
 from continuation.problems.henon import Henon
@@ -57,7 +58,7 @@ class Locus:
         self.kind, (self.parameter_name, self.second_name) = kind, names
         self.second: Array = np.array([point.parameter for point in points])
         self.parameter: Array = np.array([_first_parameter(point) for point in points])
-        self.end = sentence(ends, self.second[[0, -1]].tolist(), self.second_name, frame.span)
+        self.end = sentence(ends, self.second[[0, -1]].tolist(), self.second_name)
         self.failed = has_failed(ends)
 
     def at(self, value: Number) -> list[float]:
@@ -142,9 +143,9 @@ def _first_guess(point: "Bifurcation", family: Family, frame: Frame, start: floa
             "this branch point breaks no symmetry that the whole family has, so it does not "
             "persist: follow a fold, a symmetry-breaking point or a point on u = 0"
         )
-    scale = first.scale(stored.u)
+    scale, unit = first.scale(stored.u), first.near(measured(first, stored)[0]).unit
     extended = Extended(
-        model_at, model, fixing, direction.symmetry, scale, point.parameter, first.span, trivial
+        model_at, model, fixing, direction.symmetry, scale, point.parameter, unit, trivial
     )
     z = extended.pack(stored.u, direction.vector, point.parameter)
     return at_rest(extended, TRIVIAL, z, start)

@@ -5,14 +5,16 @@ from typing import Any
 
 from continuation.diagram.diagram import Checkpoint, Diagram, Progress
 from continuation.diagram.resuming import rebound
+from continuation.diagram.searching import rescuing_seeds
 from continuation.diagram.solution import solving
 from continuation.discretisation.catalogue import AnyProblem, equation_of
 from continuation.engine.atlas import Atlas
+from continuation.engine.explorer import MOST_CURVES
 from continuation.engine.model import Failure
 from continuation.engine.point import Point
 from continuation.errors import InputError, SolveError
 from continuation.problems.henon import Henon
-from continuation.problems.inputs import Number, interval, real
+from continuation.problems.inputs import Number, interval, real, whole
 
 TOLERANCES = (1e-12, 1e-2)
 
@@ -30,6 +32,7 @@ def trace(
     tolerance: Number | None = None,
     step: Number | None = None,
     guess: Any = None,
+    depth: int | None = None,
     progress: Progress | None = None,
     checkpoint: Checkpoint | None = None,
     resume: Diagram | None = None,
@@ -38,7 +41,8 @@ def trace(
 
     The first solution is found at `start`, by default the lower end, from `guess` or from u = 0.
     The Hénon problem needs neither. `tolerance` is the relative error aimed at in the norm of ∇u,
-    and `step` is the longest step in the parameter between stored points.
+    and `step` is the longest step in the parameter between stored points. `depth` bounds the
+    generations: 0 is the first branch alone. Points whose children were left out are `unexplored`.
 
     `progress(fraction, text)` and `checkpoint(diagram)` are called after every step. `resume`
     takes such a partial diagram, or one of another range, and goes on from it to cover both
@@ -50,11 +54,13 @@ def trace(
         raise InputError(f"the start {origin:g} is outside the range from {low:g} to {high:g}")
     if guess is not None and isinstance(problem, Henon):
         raise InputError("the Hénon problem takes no guess: choose a mode, or search the diagram")
+    generations = None if depth is None else whole(depth, "the depth", 0, MOST_CURVES)
     if resume is None:
         diagram = _blank(problem, low, high, origin, tolerance)
     else:
         diagram = _reopened(resume, problem, low, high, tolerance)
     atlas = diagram._atlas
+    atlas.depth = generations
     if step is not None:
         atlas.stride = _stride(step, atlas.high - atlas.low)
     with solving("the trace failed"):
@@ -123,3 +129,5 @@ def _seeds(diagram: Diagram, guess: Any) -> Iterator[Point]:
         where = f"{diagram.problem.parameter_name} = {equation.traced_from(diagram._start):g}"
         advice = "" if equation.relative else "; try another start=, or a guess="
         raise SolveError(f"no first solution at {where}: {failure}{advice}") from None
+    if not equation.relative and all(len(curve.points) == 1 for curve in atlas.curves):
+        yield from rescuing_seeds(equation, atlas)

@@ -7,8 +7,8 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
-from continuation.engine.deflation import modal_guesses
 from continuation.engine.group import TRIVIAL, Group, Subgroup
+from continuation.engine.guesses import modal_guesses
 from continuation.engine.model import Array, Model, norm
 from continuation.engine.point import Frame, Point
 from continuation.errors import InputError

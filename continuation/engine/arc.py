@@ -43,6 +43,7 @@ class Arc:
     """x(s), with x(0) and x(1) the two points, at the resolution of the second unless told."""
 
     def __init__(self, frame: Frame, first: Point, last: Point, model: Model | None = None) -> None:
+        frame = frame.near(first, last)
         self.frame, self.first, self.last = frame, first, last
         self.model = model or last.model
         self.symmetry = last.symmetry
@@ -73,7 +74,7 @@ class Arc:
         x, tangent = np.array([[1, s, s * s, s**3], [0, 1, 2 * s, 3 * s * s]]) @ self._coefficients
         if 0 <= s <= 1:
             x[-1] = min(max(x[-1], self.frame.low), self.frame.high)
-        return Point(self.model, self.symmetry, x, tangent)
+        return Point(self.model, self.symmetry, x, tangent, reach=self.frame.reach)
 
     def where(self, parameter: float, low: float = 0.0, high: float = 1.0) -> Point:
         """The point at which λ(s) = parameter."""

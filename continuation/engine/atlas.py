@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
+from continuation.engine.ends import End, Reason
+from continuation.engine.lookup import coincide
 from continuation.engine.model import Array
 from continuation.engine.point import Frame, Point
-from continuation.engine.stepping import End, Reason
 
 
 @dataclass(eq=False)
@@ -32,7 +33,10 @@ class Junction:
 
 @dataclass(eq=False)
 class Atlas:
-    """`stride` is the longest step in λ. `notes` say what is known to be missing."""
+    """`stride` is the longest step in λ. `notes` say what is missing or in doubt.
+
+    Children are started only from curves of a generation below `depth`.
+    """
 
     low: float
     high: float
@@ -41,6 +45,7 @@ class Atlas:
     curves: list[Curve] = field(default_factory=list)
     junctions: list[Junction] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    depth: int | None = None
 
     def frame(self, floor: float) -> Frame:
         return Frame(self.low, self.high, self.tolerance, floor)
@@ -48,14 +53,28 @@ class Atlas:
     def curve(self, name: str) -> Curve:
         return next(curve for curve in self.curves if curve.name == name)
 
+    def generation(self, name: str) -> int:
+        """The number of a curve's ancestors."""
+        parent = self.curve(name).parent
+        return 0 if parent is None else 1 + self.generation(parent)
+
+    def pending(self) -> list[Junction]:
+        """The points whose children are still to be started."""
+        undone = [junction for junction in self.junctions if not junction.done]
+        return [j for j in undone if self.depth is None or self.generation(j.curve) < self.depth]
+
+    def junction_at(self, frame: Frame, point: Point, exactly: bool = False) -> Junction | None:
+        """The listed point that this is an image of; with `exactly`, at the very same λ."""
+        listed = (j for j in self.junctions if not exactly or j.point.parameter == point.parameter)
+        return next((j for j in listed if coincide(frame, j.point, point)), None)
+
     def fraction_done(self) -> float:
         """A guess, which takes every open curve to go on to the end of the range."""
         span = self.high - self.low
         left = sum(self.high - c.points[-1].parameter for c in self.curves if not all(c.ends))
         left += sum(
             (self.high - j.point.parameter) * max(0, len(j.kernel) - len(j.children))
-            for j in self.junctions
-            if not j.done
+            for j in self.pending()
         )
         done = sum(abs(c.points[-1].parameter - c.points[0].parameter) for c in self.curves)
         return min(0.99, done / (done + left + span / 4))
@@ -81,3 +100,9 @@ class Atlas:
         for junction in self.junctions:
             if any(abs(junction.point.parameter - e) < 1e-4 * (old[1] - old[0]) for e in moved):
                 junction.done = junction.kind == "fold"
+                self.notes = [note for note in self.notes if unstarted(junction.point) not in note]
+
+
+def unstarted(point: Point) -> str:
+    """The words by which a note on the children of a point is known."""
+    return f" at {point.parameter:.7g} could not be started"

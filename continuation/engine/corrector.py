@@ -1,6 +1,6 @@
 """Newton's method on a branch (Keller, 1977), and the resolution that its result needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
@@ -35,6 +35,9 @@ DELICATE = 1e-4
 MODE_SLACK = 30
 """Eigenvectors may be this much less accurate than u, as their error enters μ squared."""
 
+REACH = 10.0
+"""The unit of λ is at most this many times the change that alters F by its own size."""
+
 
 def residual(point: Point) -> Array:
     value = point.model.residual(point.u, point.parameter, point.symmetry)
@@ -47,20 +50,30 @@ def blocks(point: Point) -> list[Block]:
     return list(point.model.jacobian(point.u, point.parameter, point.symmetry))
 
 
+def jacobian_on(parts: Sequence[Block], vectors: Array) -> Array:
+    images = np.zeros_like(vectors)
+    for block in parts:
+        images[:, block.index] = block.apply(vectors[:, block.index])
+    return images
+
+
 def shifted(point: Point, step: Array) -> Point:
-    return Point(point.model, point.symmetry, point.x + step, point.tangent)
+    return Point(point.model, point.symmetry, point.x + step, point.tangent, reach=point.reach)
 
 
 def sensitivity(frame: Frame, point: Point, value: Array, central: bool = False) -> Array:
     """F_λ, by a difference from `value` = F that never leaves the range."""
-    size = min(3e-8 * max(frame.span, abs(point.parameter)), frame.span / 2)
-    step = np.append(np.zeros(len(point.u)), size)
 
     def slope(near: Point, _: int) -> Array:
         return (residual(near) - value) / (near.parameter - point.parameter)
 
-    first, last = _either_side(frame, point, step, slope, central)
+    first, last = _either_side(frame, point, _nudge(frame, point), slope, central)
     return (first + last) / 2
+
+
+def _nudge(frame: Frame, point: Point) -> Array:
+    size = min(3e-8 * max(frame.unit, abs(point.parameter)), frame.span / 2)
+    return np.append(np.zeros(len(point.u)), size)
 
 
 def _either_side(
@@ -85,6 +98,7 @@ def correct(
     frame: Frame, guess: Point, accuracy: float, *, fixed: bool = False, iterations: int = 8
 ) -> Point:
     """Solve in the plane through the guess that is normal to its tangent, or at its `fixed` λ."""
+    frame = frame.near(guess)
     units = frame.units(guess.x)
     # Extrapolation would amplify the rounding errors that lie outside the fixed space.
     u = project(guess.model, guess.u, guess.symmetry)
@@ -117,10 +131,39 @@ def newton_step(point: Point, value: Array, tolerance: float) -> Array:
     return project(point.model, step, point.symmetry)
 
 
+def measured(frame: Frame, point: Point, central: bool = False) -> tuple[Point, Array]:
+    """The point with its own scale of λ, and F_λ by a difference that is small on that scale."""
+    value = residual(point)
+    for _ in range(4):
+        slope = sensitivity(frame, point, value, central)
+        rate = norm(slope) / frame.scale(point.u)
+        if norm(point.u) < frame.floor:  # F may vanish for every λ, but not its derivative
+            rate = max(rate, _jacobian_rate(frame, point))
+        reach = max(REACH / (rate + 1e-300), 1e-6 * abs(point.parameter), 1e-200)
+        point = replace(point, reach=reach)
+        if reach > 1e-2 * frame.unit:
+            break
+        frame = frame.near(point)
+    return point, slope
+
+
+def _jacobian_rate(frame: Frame, point: Point) -> float:
+    """The relative change of F_u with λ, on one smooth vector."""
+    vector = point.model.noise(1)
+    image = jacobian_on(blocks(point), vector)[0]
+
+    def slope(near: Point, _: int) -> float:
+        change = norm(jacobian_on(blocks(near), vector)[0] - image)
+        return change / abs(near.parameter - point.parameter)
+
+    rate = _either_side(frame, point, _nudge(frame, point), slope, central=False)[0]
+    return rate / max(norm(vector[0]), norm(image))
+
+
 def with_tangent(frame: Frame, point: Point, accuracy: float) -> Point:
     """Replace the point's rough tangent by the true one on the same side, of unit length."""
-    units = frame.units(point.x)
-    slope = sensitivity(frame, point, residual(point), central=accuracy < 1e-7)
+    point, slope = measured(frame, point, central=accuracy < 1e-7)
+    units = frame.near(point).units(point.x)
     block, apply = _bordered(point, slope, units)
     rough = point.tangent / units
     rough = np.append(rough[block.index], rough[-1]) / norm(rough)

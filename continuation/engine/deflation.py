@@ -5,6 +5,9 @@ by the known solutions, and its step is a multiple of the step for F.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -13,18 +16,19 @@ from continuation.engine.corrector import (
     residual,
     resolve,
     shifted,
-    with_spectrum,
+    with_tangent,
 )
-from continuation.engine.group import TRIVIAL
-from continuation.engine.lookup import coincide
-from continuation.engine.model import Array, Failure, Model, Undefined, norm
+from continuation.engine.lookup import coincide, solve_at
+from continuation.engine.model import Array, Failure, Model, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest, symmetrised
+from continuation.engine.stepping import march
 
 # All empirical.
 ITERATIONS = 40
 PATIENCE = 8
 RETRIES = 3
+MOST_STEPS = 60
 REACH = 0.2
 """How far a known solution repels, relative to the norm of the guess."""
 
@@ -52,24 +56,17 @@ def deflated_search(
             yield point
 
 
-def modal_guesses(frame: Frame, centre: Point) -> Iterator[Point]:
-    """Along low eigenvectors and smooth vectors: the points at which F is normal to them."""
-    whole = at_rest(centre.model, TRIVIAL, centre.u, centre.parameter)
-    spectrum = with_spectrum(whole).spectrum
-    assert spectrum is not None
-    low = spectrum.vectors[: np.count_nonzero(spectrum.values[0] < 0.95)]
-    modes = np.concatenate([centre.model.noise(1 if len(low) > 2 else 4), low])
-    modes /= np.linalg.norm(modes, axis=1, keepdims=True)
-    for mode in (sign * mode for mode in modes for sign in (1, -1)):
-        distances, pushes = frame.scale(centre.u) * 1.2 ** np.arange(-15, 50), []
-        for distance in distances:
-            try:
-                pushes.append(residual(shifted(whole, np.append(distance * mode, 0.0))) @ mode)
-            except Undefined:
-                break
-        changes = np.flatnonzero(np.diff(np.sign(pushes)))[:3]
-        for distance in [*1.1 * distances[changes], 0.5 * frame.scale(centre.u)]:
-            yield shifted(whole, np.append(distance * mode, 0.0))
+def carried(frame: Frame, point: Point, parameter: float) -> Iterator[Point]:
+    """The solution at another value of λ that the branch through a point reaches, on each side."""
+    frame = replace(frame, floor=min(frame.floor, norm(point.u)) or frame.floor)
+    for sign in (1, -1):
+        with suppress(Failure):
+            last = with_tangent(frame, replace(point, tangent=sign * point.tangent), 1e-6)
+            for step in islice(march(frame, None, last, frame.span / 4, watch=False), MOST_STEPS):
+                if step.point and (found := solve_at(frame, [last, step.point], parameter)):
+                    yield at_rest(found[0].model, found[0].symmetry, found[0].u, parameter)
+                    break
+                last = step.point or last
 
 
 def _orbits(points: Sequence[Point], model: Model) -> Array:

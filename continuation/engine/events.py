@@ -25,8 +25,11 @@ BRACKET = 1e-3
 SAME = 1e-6
 """Crossings that are closer than this in arclength make one multiple point."""
 
-NOISE = 1e-6
-"""An eigenvalue that stays smaller than this is lost in the error of the discretisation."""
+SINGULAR = 1e-5
+"""A located point with a larger eigenvalue is closed in on further."""
+
+REGULAR = 1e-2
+"""One that keeps a larger eigenvalue than this is no bifurcation: a count was wrong."""
 
 SHARPEST_BEND = 0.7
 
@@ -48,7 +51,8 @@ def scan(arc: Arc) -> Iterator[Event]:
     """The events on an arc, in order. Raises Failure if its ends are not on one smooth branch."""
     if arc.bend > SHARPEST_BEND and arc.length > SAME:
         raise Failure("the branch turns too sharply")
-    merge, crossings, turn = _merge(arc), _crossings(arc), _turn(arc)
+    merge, crossings = _merge(arc), _crossings(arc)
+    turn = _turn(arc, expected=bool(crossings))
     # Where a branch passes through a pitchfork from the side, an eigenvalue touches zero.
     touches_zero = bool(merge or (turn and not crossings))
     doubtful = crossings is None or (
@@ -57,9 +61,11 @@ def scan(arc: Arc) -> Iterator[Event]:
         and (_may_hide_crossings(arc) or _may_dive_unseen(arc))
     )
     if arc.length <= BRACKET and crossings is not None and not doubtful:
-        if merge or crossings or turn:
-            yield from _located(arc, merge, crossings, turn)
-        return
+        events = list(_located(arc, merge, crossings, turn)) if merge or crossings or turn else []
+        if arc.length < 10 * SAME or all(_defect(event) < SINGULAR for event in events):
+            yield from (e for e in events if e.kind == "fold" or _defect(e) < REGULAR)
+            return
+        doubtful = True
     if arc.length <= SAME:
         raise Failure("the eigenvalues jump")
     places = [merge[0]] if merge else crossings or turn
@@ -73,21 +79,30 @@ def scan(arc: Arc) -> Iterator[Event]:
         return
     points = [arc.first]
     for s in cuts:
-        points.append(_probe(arc, s, points[-1] if len(points) > 1 or s < 0.5 else arc.last, fine))
+        points.append(probe(arc, s, points[-1] if len(points) > 1 or s < 0.5 else arc.last, fine))
     for first, last in pairwise([*points, arc.last]):
         yield from scan(Arc(arc.frame, first, last))
+
+
+def _defect(event: Event) -> float:
+    """The size of the eigenvalues that should vanish."""
+    spectrum = event.point.spectrum
+    if spectrum is None:
+        return 0.0
+    return float(np.sort(np.abs(spectrum.lowest))[: event.multiplicity][-1])
 
 
 def between(frame: Frame, first: Event, last: Event) -> list[Event]:
     """A regular point between two events of one step, which shows the Morse index there."""
     arc = Arc(frame, first.point, replace(last.point, symmetry=first.point.symmetry))
     try:
-        return [Event("regular", _probe(arc, 0.5, first.point, fine=True))]
+        return [Event("regular", probe(arc, 0.5, first.point, fine=True))]
     except Failure:
         return []
 
 
-def _probe(arc: Arc, s: float, near: Point, fine: bool) -> Point:
+def probe(arc: Arc, s: float, near: Point, fine: bool) -> Point:
+    """The solution at a place of the arc. Its eigenvectors start from any that `near` has."""
     guess = arc.at(s)
     start = guess.moved(max(arc.model, near.model, key=lambda model: model.unknowns))
     point = resolve(arc.frame, start, fine=fine, polish=True)
@@ -143,19 +158,20 @@ def _crossings(arc: Arc, coarse: Arc | None = None) -> list[float] | None:
         starts = sorted(changed, key=lambda k: abs(f0[k]) / (abs(d0[k]) + 1e-300))
         stops = sorted(changed, key=lambda k: -abs(f1[k]) / (abs(d1[k]) + 1e-300))
         for i, j in zip(starts, stops, strict=True):
-            steep = max(abs(d0[i]), abs(d1[j])) > 100 * NOISE * arc.length
+            steep = max(abs(d0[i]), abs(d1[j])) > 100 * arc.frame.noise * arc.length
             if coarse and f0[i] * f1[j] > 0:
                 places += [f0[i] / (f0[i] - f1[j])] if steep and f0[i] != f1[j] else []
-            elif steep or max(abs(f0[i]), abs(f1[j])) > NOISE:
+            elif steep or max(abs(f0[i]), abs(f1[j])) > arc.frame.noise:
                 places.append(root(hermite(f0[i], f1[j], d0[i], d1[j])))
     return sorted(places)
 
 
-def _turn(arc: Arc) -> list[float]:
-    """Where λ turns back, if it does."""
+def _turn(arc: Arc, expected: bool = False) -> list[float]:
+    """Where λ turns back, if it does. Unless that is `expected`, it must stand out of the noise."""
     slope = arc.parameter[1:] * [1, 2, 3]
     first, last = slope[0], slope.sum()
-    if first * last >= 0 or abs(first - last) < 1e-7 * arc.frame.span * arc.length:
+    least = 0.0 if expected else 0.1 * arc.frame.noise * arc.frame.unit * arc.length
+    if np.sign(first) * np.sign(last) >= 0 or abs(first - last) < least:
         return []
     return [root(slope)]
 
@@ -180,7 +196,7 @@ def _may_hide_crossings(arc: Arc) -> bool:
     for f0, f1, d0, d1 in _eigenvalues(arc):
         cubics = _CUBIC @ np.stack([f0, d0, 3 * (f1 - f0) - 2 * d0 - d1, 2 * (f0 - f1) + d0 + d1])
         doubt = _HUMP[:, None] * (np.abs(f1 - f0 - (d0 + d1) / 2) + np.abs(d1 - d0) / 8)
-        audible = np.abs(cubics).max(axis=0) > NOISE * min(1.0, 100 * arc.length)
+        audible = np.abs(cubics).max(axis=0) > arc.frame.noise * min(1.0, 100 * arc.length)
         for curves in (cubics - doubt, cubics + doubt):
             changes = np.count_nonzero(np.diff(curves < 0, axis=0), axis=0)
             if np.any(audible & (changes > 1)):
@@ -238,8 +254,9 @@ def _located(
     finer = _refined(arc, anew=not crossings)  # a turn alone may be the error of a rough tangent
     moved = _crossings(finer, arc)
     inside = moved is not None and all(arc.frame.holds(finer.at(s).parameter) for s in moved)
-    if inside and (not moved or len(_turn(finer)) == len(turn)):
-        arc, crossings, turn = finer, moved or [], _turn(finer)
+    turned = _turn(finer, expected=bool(moved))
+    if inside and (not moved or len(turned) == len(turn)):
+        arc, crossings, turn = finer, moved or [], turned
     clusters: list[list[float]] = []
     for s in crossings:
         if clusters and (s - clusters[-1][-1]) * arc.length < SAME:
@@ -250,5 +267,6 @@ def _located(
     for cluster in clusters or ([turn] if turn else []):
         is_fold = cluster is fold and len(cluster) == 1
         point = arc.at(turn[0] if is_fold else sum(cluster) / len(cluster))
-        point = with_spectrum(point, arc.first, fine=True, nullity=len(cluster))
+        # A count from nothing, against which the audit holds those that came from the last point.
+        point = with_spectrum(point, None, fine=True, nullity=len(cluster))
         yield Event("fold" if is_fold else "branch", point, len(cluster))

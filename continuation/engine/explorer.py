@@ -1,19 +1,22 @@
 """Tracing a whole diagram: every branch that can be reached from the seeds, each orbit once."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from continuation.engine.arc import Arc
-from continuation.engine.atlas import Atlas, Curve, Junction
-from continuation.engine.corrector import blocks, examine, with_spectrum
+from continuation.engine.atlas import Atlas, Curve, Junction, unstarted
+from continuation.engine.corrector import blocks, examine, measured, with_spectrum
+from continuation.engine.ends import End, Reason, explained, winding
 from continuation.engine.events import Event
-from continuation.engine.lookup import coincide, find_on, is_near, lies_on
+from continuation.engine.lookup import find_on, is_near, lies_on
+from continuation.engine.mending import mend
 from continuation.engine.model import Failure, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import beside, preferred_element, prepare
-from continuation.engine.stepping import End, Reason, Step, march
+from continuation.engine.stepping import Step, march
 from continuation.engine.switching import Direction, directions, leave, nonlinear_scale
 
 MOST_CURVES = 300
@@ -30,6 +33,7 @@ class Explorer:
     atlas: Atlas
     stem: Callable[[Point, bool], str]
     relative: bool
+    _mended: set[Curve] = field(default_factory=set)
 
     def explore(self, seeds: Iterable[Point]) -> Iterator[tuple[Curve, Point]]:
         """Go on until nothing is left to do. The atlas is consistent at every yield.
@@ -45,7 +49,7 @@ class Explorer:
         tried: set[Point] = set()
         while True:
             yield from self._extend_all()
-            if junction := next((j for j in self.atlas.junctions if not j.done), None):
+            if junction := next(iter(self.atlas.pending()), None):
                 yield from self._switch(junction)
             elif orphan := next((o for o in self._orphans() if o[1] not in tried), None):
                 tried.add(orphan[1])
@@ -58,14 +62,11 @@ class Explorer:
 
     def _orphans(self) -> Iterator[tuple[Frame, Point]]:
         """Ends at which a curve runs into a more symmetric branch that has not been traced."""
-        for curve in self.atlas.curves:
+        for curve in self.atlas.curves if self.atlas.depth != 0 else ():
             frame = self.atlas.frame(curve.floor)
             for end, point in zip(curve.ends, (curve.points[0], curve.points[-1]), strict=True):
-                if end and end.reason is Reason.MERGE and not self._junction_at(frame, point):
+                if end and end.reason is Reason.MERGE and not self.atlas.junction_at(frame, point):
                     yield frame, point
-
-    def _junction_at(self, frame: Frame, point: Point) -> Junction | None:
-        return next((j for j in self.atlas.junctions if coincide(frame, j.point, point)), None)
 
     def _owner(self, point: Point) -> Curve | None:
         """The curve on which a solution, or an image of it, lies."""
@@ -96,7 +97,7 @@ class Explorer:
         return self.atlas.curves[-1]
 
     def _note(self, subject: str, point: Point, failure: Failure) -> None:
-        note = f"{subject} at {point.parameter:.7g} could not be started: {failure}."
+        note = f"{subject}{unstarted(point)}: {failure}. Try a search just beside it."
         self.atlas.notes += [note] * (note not in self.atlas.notes)
 
     def _extend_all(self) -> Iterator[tuple[Curve, Point]]:
@@ -104,6 +105,10 @@ class Explorer:
             for side in (-1, 0):
                 if curve.ends[side] is None:
                     yield from self._extend(curve, side)
+            if curve not in self._mended:
+                self._mended.add(curve)
+                frame = self.atlas.frame(curve.floor)
+                mend(self.atlas, curve, partial(self._register, frame, curve, -1))
 
     def _extend(self, curve: Curve, side: int) -> Iterator[tuple[Curve, Point]]:
         """Follow a curve from its last point (side −1) or backwards from its first (side 0)."""
@@ -129,11 +134,17 @@ class Explorer:
             if step.end and step.end.reason in (Reason.LOOP, Reason.JOIN):
                 other, end = met[0]
                 other.ends[end] = step.end if other is curve else End(Reason.JOIN, curve.name)
+            if step.events and curve.ends[side] is None:
+                curve.ends[side] = winding(frame, self._folds(curve)[:: 1 if side else -1])
             if len(curve.points) >= MOST_POINTS and curve.ends[side] is None:
                 curve.ends[side] = End(Reason.STUCK, f"it has {MOST_POINTS} points, the limit")
             yield curve, curve.points[side]
             if curve.ends[side]:
                 return
+
+    def _folds(self, curve: Curve) -> list[Point]:
+        folds = {junction.point for junction in self.atlas.junctions if junction.kind == "fold"}
+        return [point for point in curve.points if point in folds]
 
     def _open_ends(self, arc: Arc, curve: Curve, side: int) -> Iterator[tuple[Curve, int, Point]]:
         """The open ends of curves that an arc runs into head on, each turned to point along it."""
@@ -166,7 +177,7 @@ class Explorer:
             curve.points += points
         else:
             curve.points[:0] = points[::-1]
-        curve.ends[side] = step.end
+        curve.ends[side] = explained(step.end, curve.points)
 
     def _register(self, frame: Frame, curve: Curve, side: int, event: Event) -> Point:
         """List a singular point unless it is known, and return it as a point of the curve."""
@@ -174,7 +185,7 @@ class Explorer:
         point = point if side else point.reversed()
         if event.kind == "regular":
             return point
-        known = self._junction_at(frame, point)
+        known = self.atlas.junction_at(frame, point)
         if known:
             if known.curve != curve.name and curve.name not in known.children:
                 known.children.append(curve.name)
@@ -198,7 +209,8 @@ class Explorer:
                 scale = min(nonlinear_scale(point, vector) for vector in kernel)
                 if np.isfinite(scale):
                     floor = max(floor, scale) if point.u.any() else scale
-            frame = self.atlas.frame(floor)
+            point = measured(self.atlas.frame(floor), point)[0]
+            frame = self.atlas.frame(floor).near(point)
             ways = directions(frame, point, kernel)
         except Failure as failure:
             self._note("The branches", junction.point, failure)
@@ -239,7 +251,7 @@ class Explorer:
 
 def _touch(frame: Frame, first: Point, second: Point) -> bool:
     """Whether a step has landed on a singular point, so that only one of the two is stored."""
-    if abs(first.parameter - second.parameter) > 1e-9 * frame.span:
+    if abs(first.parameter - second.parameter) > 1e-9 * frame.near(first, second).unit:
         return False
     return norm(first.moved(second.model).u - second.u) < 1e-7 * frame.scale(second.u)
 

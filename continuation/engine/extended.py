@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from continuation.engine.arc import Arc, root
-from continuation.engine.corrector import MODE_SLACK, resolve, with_tangent
+from continuation.engine.corrector import MODE_SLACK, jacobian_on, resolve, with_tangent
+from continuation.engine.ends import End, Reason
 from continuation.engine.group import TRIVIAL, Group, Subgroup
 from continuation.engine.lookup import find_on
 from continuation.engine.model import Array, Block, Model, norm, project
 from continuation.engine.point import Frame, Point
-from continuation.engine.reduction import jacobian_on
-from continuation.engine.stepping import End, Reason, march
+from continuation.engine.stepping import march
 
 MOST_POINTS = 2000
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from math import inf
 
 from continuation.engine.arc import Arc
-from continuation.engine.corrector import FINER, correct, resolve, suitable, with_spectrum
+from continuation.engine.corrector import FINER, correct, measured, resolve, suitable, with_spectrum
 from continuation.engine.model import Failure, norm
 from continuation.engine.point import Frame, Point
 
@@ -17,7 +18,9 @@ def solve_at(frame: Frame, points: Sequence[Point], parameter: float) -> list[Po
         if point.parameter == parameter:
             found.append(_polish(frame, point))
         elif number and straddle(points[number - 1], point, parameter):
-            found.append(solve_between(frame, points[number - 1], point, parameter))
+            before = points[number - 1]
+            expected = point.index if before.index == point.index else None
+            found.append(replace(solve_between(frame, before, point, parameter), expected=expected))
     return found
 
 
@@ -26,6 +29,8 @@ def straddle(first: Point, last: Point, parameter: float) -> bool:
 
 
 def solve_between(frame: Frame, first: Point, last: Point, parameter: float) -> Point:
+    if first.reach == inf:  # it comes from a file
+        first = measured(frame, first)[0]
     model = max(first.model, last.model, key=lambda model: model.unknowns)
     arc = Arc(frame, first, last, model)
     guess = arc.where(parameter)
@@ -60,9 +65,10 @@ def _polish(frame: Frame, point: Point) -> Point:
     if point.mu is not None and min(abs(point.mu)) < 1e-6:
         return point
     try:
-        return resolve(frame, replace(point, mu=None), fixed=True, fine=True)
+        polished = resolve(frame, replace(point, mu=None), fixed=True, fine=True)
     except Failure:
         return point
+    return replace(polished, expected=point.index)
 
 
 def with_resolved_spectrum(frame: Frame, point: Point) -> Point:
@@ -89,7 +95,7 @@ def is_near(frame: Frame, first: Point, last: Point, point: Point) -> bool:
     """A quick test, by λ and the norm, that an image of the point may lie between two others."""
     low, high = sorted((first.parameter, last.parameter))
     turns = first.tangent[-1] * last.tangent[-1] < 0
-    margin = 0.2 * (high - low) + (0.1 if turns else 1e-4) * frame.span
+    margin = 0.2 * (high - low) + (0.1 if turns else 1e-4) * frame.near(first, last).unit
     if not low - margin <= point.parameter <= high + margin:
         return False
     small, large = sorted((norm(first.u), norm(last.u)))
@@ -139,7 +145,8 @@ def lies_on(frame: Frame, points: Sequence[Point], point: Point) -> bool:
 def coincide(frame: Frame, first: Point, second: Point) -> bool:
     """Whether two points are images of each other, within the error of locating them."""
     slack = max(1e-4, 30 * frame.tolerance)
-    if abs(first.parameter - second.parameter) > max(1e-6, slack**2) * frame.span:
+    unit = frame.near(first, second).unit
+    if abs(first.parameter - second.parameter) > max(1e-6, slack**2) * unit:
         return False
     u, model = first.model.transfer(second.u, second.model), first.model
     return any(

@@ -1,30 +1,44 @@
 """A point of a branch, and the frame in which distances between points are measured."""
 
 from dataclasses import dataclass, replace
-from math import hypot
+from math import hypot, inf
 
 import numpy as np
 
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Model, norm
-from continuation.engine.spectrum import REPORTED, ZERO, Spectrum
+from continuation.engine.spectrum import REPORTED, UNDECIDED, ZERO, Spectrum
 
 
 @dataclass(frozen=True)
 class Frame:
     """The range of λ, the accuracy wanted, and the units of arclength.
 
-    λ is measured against its range, and u against its own norm, or `floor` where that is larger.
+    u is measured against its own norm, or `floor` where that is larger. λ is measured against
+    `reach`, the scale on which the equation depends on it near some points, or its range if that
+    is shorter. An eigenvalue that stays below `noise` is lost in the error of the discretisation.
     """
 
     low: float
     high: float
     tolerance: float
     floor: float = 0.0
+    reach: float = inf
+    noise: float = 1e-6
 
     @property
     def span(self) -> float:
         return self.high - self.low
+
+    @property
+    def unit(self) -> float:
+        """What λ is measured against."""
+        return min(self.span, self.reach)
+
+    def near(self, *points: "Point") -> "Frame":
+        """The frame that suits these points."""
+        reach = min(point.reach for point in points)
+        return self if reach in (self.reach, inf) else replace(self, reach=reach)
 
     def scale(self, u: Array) -> float:
         return hypot(norm(u), self.floor) or 1.0
@@ -32,7 +46,7 @@ class Frame:
     def units(self, x: Array) -> Array:
         """What each entry of x = (u, λ) is divided by, near x."""
         units = np.full(len(x), self.scale(x[:-1]))
-        units[-1] = self.span
+        units[-1] = self.unit
         return units
 
     def holds(self, parameter: float) -> bool:
@@ -45,7 +59,8 @@ class Point:
 
     `mu` has the lowest eigenvalues and `index` counts the negative ones. The whole `spectrum` is
     large, and is kept only while a step needs it. `ample` is the least resolution that will do
-    for both, if that is known.
+    for both, `reach` the scale of λ, and `gap` the least size of any eigenvalue, if they are known.
+    `expected` is the index of its neighbours, for where an eigenvalue is too small to have a sign.
     """
 
     model: Model
@@ -56,6 +71,9 @@ class Point:
     index: int = 0
     spectrum: Spectrum | None = None
     ample: Model | None = None
+    reach: float = inf
+    gap: float | None = None
+    expected: int | None = None
 
     @property
     def u(self) -> Array:
@@ -69,7 +87,11 @@ class Point:
         """The `nullity` eigenvalues nearest to zero are known to vanish, and do not count."""
         values = spectrum.lowest
         index = np.count_nonzero(values[np.argsort(np.abs(values))[nullity:]] < -ZERO)
-        return replace(self, mu=values[:REPORTED], index=int(index), spectrum=spectrum)
+        if self.expected is not None:
+            least, most = np.searchsorted(values, [-UNDECIDED, UNDECIDED])
+            index = self.expected if least <= self.expected <= most else index
+        gap = float(np.abs(values).min())
+        return replace(self, mu=values[:REPORTED], index=int(index), spectrum=spectrum, gap=gap)
 
     def light(self) -> "Point":
         return replace(self, spectrum=None, ample=None)

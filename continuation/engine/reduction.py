@@ -1,27 +1,19 @@
 """The Lyapunov–Schmidt reduction at a multiple point that symmetry does not explain."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 from numpy.typing import NDArray
 
-from continuation.engine.corrector import blocks, residual, shifted
+from continuation.engine.corrector import blocks, jacobian_on, residual, shifted
 from continuation.engine.group import TRIVIAL
 from continuation.engine.linear import solve
-from continuation.engine.model import Array, Block, norm
+from continuation.engine.model import Array, norm
 from continuation.engine.point import Frame, Point
 
 RADIUS = 0.01
 LARGEST_KERNEL = 6
-
-
-def jacobian_on(parts: Sequence[Block], vectors: Array) -> Array:
-    images = np.zeros_like(vectors)
-    for block in parts:
-        images[:, block.index] = block.apply(vectors[:, block.index])
-    return images
 
 
 def solve_off_kernel(point: Point, kernel: Array, right: Array) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from continuation.engine.corrector import examine, resolve, with_tangent
+from continuation.engine.corrector import examine, measured, resolve, with_tangent
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Failure, Model, isotropy, norm, project
 from continuation.engine.point import Frame, Point
@@ -36,8 +36,11 @@ def _floor(frame: Frame, point: Point) -> float:
     """The size below which u counts as small: less than it will change, and nearly linear."""
     tangent = with_tangent(frame, point, 1e-8).tangent
     change = norm(tangent[:-1]) * frame.span / max(abs(tangent[-1]), 1e-6 * frame.span)
+    if change < 1e-6:  # too little for the tangent to show, but it may be all that u ever is
+        rate = norm(measured(frame, point)[1])
+        change = rate * frame.span if rate > 1e-14 else 0.0
     vector = point.model.noise(1)[0]
-    floors = [0.3 * max(norm(point.u), change if change > 1e-6 else 0.0) or np.inf]
+    floors = [0.3 * max(norm(point.u), change) or np.inf]
     for parameter in (point.parameter, (frame.low + frame.high) / 2):
         try:
             elsewhere = at_rest(point.model, point.symmetry, 0 * point.u, parameter)
@@ -51,7 +54,7 @@ def beside(frame: Frame, point: Point) -> Point:
     """A regular solution on the symmetric branch through a point where another has run into it."""
     centre = symmetrised(point, 1e-6 * frame.scale(point.u))
     for offset in (1e-3, -1e-3, 1e-5, -1e-5):
-        parameter = point.parameter + offset * frame.span
+        parameter = point.parameter + offset * frame.near(point).unit
         try:
             guess = at_rest(centre.model, centre.symmetry, centre.u, parameter)
             return resolve(frame, guess, fixed=True)

@@ -17,6 +17,9 @@ WATCHED = 0.2
 ZERO = 1e-10
 """An eigenvalue counts as negative below −ZERO."""
 
+UNDECIDED = 1e-8
+"""The sign of an eigenvalue smaller than this may be that of its error (empirical)."""
+
 GUARDS = 2
 MOST_ITERATIONS = 200
 
@@ -101,7 +104,8 @@ def _start(model: Model, block: Block, previous: Array | None) -> Array:
     start = previous[:, block.index]
     start = start[start.any(axis=1)]
     noise = model.noise(GUARDS + 1)[1:, block.index][: len(start)]
-    start[-GUARDS:] += 0.2 * noise / np.linalg.norm(noise, axis=1, keepdims=True)
+    noise = noise - (noise @ start.T) @ start  # most of it lies along the vectors that are known
+    start[-GUARDS:] += 0.2 * noise / (np.linalg.norm(noise, axis=1, keepdims=True) + 1e-12)
     return start
 
 

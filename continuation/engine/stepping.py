@@ -3,24 +3,31 @@
 from collections import deque
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from enum import StrEnum
-from math import copysign
-
-import numpy as np
 
 from continuation.engine.arc import Arc
 from continuation.engine.corrector import (
     examine,
     is_delicate,
-    residual,
     resolve,
     shifted,
     suitable,
     with_tangent,
 )
+from continuation.engine.ends import (
+    End,
+    Reason,
+    blow_up,
+    failed,
+    obstacle,
+    slides,
+    stalls,
+    steepness,
+)
 from continuation.engine.events import SHARPEST_BEND, Event, between, scan
-from continuation.engine.model import Failure, Undefined, Unresolved, norm
+from continuation.engine.model import Failure, Unresolved, norm
 from continuation.engine.point import Frame, Point
+
+__all__ = ["End", "Reason", "Step", "march"]
 
 # All empirical, in the frame's units.
 FIRST_STEP = 0.05
@@ -29,28 +36,7 @@ SHORT_STEP = 1e-2
 SHORTEST_STEP = 1e-8
 BEND = 0.4
 MISS = 0.02
-STALL = 1e-6
 CRAWL = 0.2
-
-
-class Reason(StrEnum):
-    """Why a branch ends."""
-
-    RANGE = "range"
-    BIRTH = "birth"
-    MERGE = "merge"
-    LOOP = "loop"
-    JOIN = "join"
-    BLOW_UP = "blow-up"
-    UNDEFINED = "undefined"
-    UNRESOLVED = "unresolved"
-    STUCK = "stuck"
-
-
-@dataclass(frozen=True)
-class End:
-    reason: Reason
-    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -81,10 +67,14 @@ def march(
     """
     arc = None if behind is None else Arc(frame, behind, point)
     length = min(2 * arc.length, LONGEST_STEP) if arc and arc.length > 1e-5 else FIRST_STEP
-    stalled, growth = 0, 2.0
+    stalled, slid, growth = 0, 0, 2.0
     recent: deque[float] = deque(maxlen=100)
     lowest = highest = point.parameter
+    if not point.u.any() and watch and (end := steepness(frame, point)):
+        yield Step([], None, end)
+        return
     while not _leaves(frame, point):
+        frame = arc.frame if arc else frame.near(point)
         rate = abs(point.tangent[-1]) / norm(point.tangent / frame.units(point.x))
         length = min(length, longest_parameter_step / (rate or 1e-300))
         try:
@@ -93,14 +83,14 @@ def march(
             taken = Arc(frame, point, ahead)
             if taken.bend > SHARPEST_BEND and taken.length > SHORTEST_STEP:
                 raise Failure("the branch turns too sharply")
+            if taken.length > max(2 * LONGEST_STEP, 2 * length):
+                raise Failure("the equation changes too fast with its parameter")
             step = _conclude(taken, arrival, watch)
         except Failure as failure:
             length, growth = length / 2.5, 1.0
-            if not _is_defined_ahead(frame, point):
-                yield Step([], None, End(Reason.UNDEFINED))
-                return
-            if length < (1e-2 if isinstance(failure, Unresolved) else SHORTEST_STEP):
-                yield Step([], None, _failed(failure))
+            end = obstacle(frame, point)
+            if end or length < (1e-2 if isinstance(failure, Unresolved) else SHORTEST_STEP):
+                yield Step([], None, end or failed(failure))
                 return
             continue
         yield step
@@ -110,14 +100,16 @@ def march(
         factor = min(growth, BEND / (arc.bend + 1e-9), (MISS / (miss + 1e-12)) ** (1 / 3))
         length, growth = min(length * max(factor, 0.5), LONGEST_STEP), 2.0
         lowest, highest = min(lowest, point.parameter), max(highest, point.parameter)
-        stalled = stalled + 1 if _blows_up(arc, highest - lowest) else 0
+        stalled = stalled + 1 if stalls(arc, highest - lowest) else 0
+        slid = slid + 1 if slides(arc) else 0
         recent.append(arc.length)
-        if stalled == 3:
-            yield Step([], None, End(Reason.BLOW_UP))
+        if stalled and stalled % 3 == 0 and (end := blow_up(arc, highest - lowest)):
+            yield Step([], None, end)
             return
-        if _skirts_edge(arc):
-            break
-        crawl = min(CRAWL, 30 * longest_parameter_step / frame.span)
+        if slid == 2:
+            yield Step([], None, End(Reason.SLIDING))
+            return
+        crawl = min(CRAWL, 30 * longest_parameter_step / frame.unit)
         if len(recent) == recent.maxlen and sum(recent) < crawl:
             yield Step([], None, End(Reason.STUCK, "the linearisation stays singular"))
             return
@@ -128,19 +120,6 @@ def _leaves(frame: Frame, point: Point) -> bool:
     if point.parameter == frame.low:
         return bool(point.tangent[-1] < 0)
     return point.parameter == frame.high and bool(point.tangent[-1] > 0)
-
-
-def _is_defined_ahead(frame: Frame, point: Point) -> bool:
-    """False within a hair of a value of λ beyond which the equation has no value."""
-    step = np.zeros_like(point.x)
-    step[-1] = copysign(1e-6 * frame.span, point.tangent[-1])
-    ahead = shifted(point, step)
-    try:
-        if frame.holds(ahead.parameter):
-            residual(ahead)
-    except Undefined:
-        return False
-    return True
 
 
 def _predict(frame: Frame, arc: Arc | None, point: Point, length: float) -> tuple[Point, bool]:
@@ -188,25 +167,3 @@ def _conclude(arc: Arc, arrival: Arrival | None, watch: bool) -> Step:
         if event.kind == "merge":
             return Step(events, None, End(Reason.MERGE))
     return Step(events, arc.last, end)
-
-
-def _blows_up(arc: Arc, extent: float) -> bool:
-    """Whether a large u grows while λ stands still, compared with the extent that it has had."""
-    before, after = norm(arc.first.u), norm(arc.last.u)
-    change = abs(arc.last.parameter - arc.first.parameter)
-    still = change < (STALL * extent + 1e-9 * arc.frame.span) * arc.length
-    return still and after > 10 * arc.frame.floor and after > before * (1 + arc.length / 2)
-
-
-def _skirts_edge(arc: Arc) -> bool:
-    """Whether a bounded branch has come within rounding of an edge, to which it is asymptotic."""
-    frame, before, after = arc.frame, arc.first.parameter, arc.last.parameter
-    gap = after - frame.low if after < before else frame.high - after
-    bounded = abs(norm(arc.last.u) / (norm(arc.first.u) or 1.0) - 1) < 1e-3 * arc.length
-    return bounded and 0 < gap < STALL * frame.span and abs(after - before) < STALL * frame.span
-
-
-def _failed(failure: Failure) -> End:
-    if isinstance(failure, Undefined):
-        return End(Reason.UNDEFINED)
-    return End(Reason.UNRESOLVED if isinstance(failure, Unresolved) else Reason.STUCK, str(failure))

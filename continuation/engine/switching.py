@@ -10,6 +10,7 @@ from continuation.engine.corrector import (
     blocks,
     correct,
     examine,
+    jacobian_on,
     residual,
     resolve,
     sensitivity,
@@ -19,7 +20,7 @@ from continuation.engine.corrector import (
 from continuation.engine.group import TRIVIAL, Subgroup
 from continuation.engine.model import Array, Failure, Undefined, isotropy, norm, project
 from continuation.engine.point import Frame, Point
-from continuation.engine.reduction import jacobian_on, reduced_roots, solve_off_kernel
+from continuation.engine.reduction import reduced_roots, solve_off_kernel
 
 AMPLITUDE = 0.03
 """How far from the branch point the first point of a new branch is sought, at first."""
@@ -114,9 +115,9 @@ def leave(
     It is sought in a plane parallel to the old branch, which therefore cannot attract it.
     """
     heading = side * _across(frame, point, kernel, direction)
-    start = Point(point.model, direction.symmetry, point.x, heading)
+    start = Point(point.model, direction.symmetry, point.x, heading, reach=point.reach)
     failure = Failure("Newton's method does not converge")
-    room = min(point.parameter - frame.low, frame.high - point.parameter) / frame.span
+    room = min(point.parameter - frame.low, frame.high - point.parameter) / frame.unit
     for amplitude in AMPLITUDE / 3.0 ** np.arange(8 if room > 1e-10 else 4):
         # Closer in than at first, the error of a coarser model would matter.
         base = start.moved(suitable(point, frame.tolerance)) if amplitude == AMPLITUDE else start

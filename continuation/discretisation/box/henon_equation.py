@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from continuation.discretisation.box.galerkin import BoxEquation, Galerkin
-from continuation.discretisation.box.henon_guesses import ground_state, hump_patterns, tiled
+from continuation.discretisation.box.henon_guesses import Site, ground_state, hump_patterns, tiled
 from continuation.discretisation.box.space import Grid
 from continuation.discretisation.box.weight_quadrature import Weight
 from continuation.engine.atlas import Atlas
@@ -31,6 +31,12 @@ LARGEST_LOGARITHM = 600
 LONG_BOX = 4
 """In a longer box the hump at l = 0 slides almost freely, and the point at which it leaves the
 middle may be too near l = 0 to be seen. So the hump at one end is a seed too."""
+
+FAINT = 30
+"""Two humps at the ends of a box are a seed too, if they feel each other by less than e^−FAINT."""
+
+LONGEST_BOX = {1: 1, 2: 30, 3: 8}
+"""In a longer box, or nodal domain, the polynomials along an axis cannot resolve one hump."""
 
 
 class HenonEquation(BoxEquation):
@@ -96,25 +102,41 @@ class HenonEquation(BoxEquation):
         return self._power(grid, u, parameter) * self.problem.exponents(parameter)[1]
 
     def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
+        cell = [side / k for side, k in zip(self.box.exact_sides, self._cells, strict=True)]
+        if max(cell) > (limit := LONGEST_BOX[self.axes]) * min(cell):
+            raise InputError(
+                f"the Hénon problem is traced on boxes, or nodal domains, with sides in a ratio of "
+                f"at most {limit}, not {float(max(cell) / min(cell)):.6g}: in a longer one its "
+                "hump cannot be resolved"
+            )
         if self.problem.l is not None:
             yield from self._seeds_at_exponent(frame, start, self.problem.l)
         elif self.problem.mode is not None:
-            sides = [side / k for side, k in zip(self.box.exact_sides, self._cells, strict=True)]
-            cell = HenonEquation(Henon(Box(*sides), self.problem.p))
-            positive = ground_state(cell, frame, 0.0)
+            positive = ground_state(HenonEquation(Henon(Box(*cell), self.problem.p)), frame, 0.0)
             yield resolve(frame, tiled(self, positive, self._cells), fixed=True)
         else:
             # At l = 0 the centre plays no part, so the solution has all symmetries of the box.
             centred = HenonEquation(Henon(self.box, self.problem.p))
             yield self._adopted(ground_state(centred, frame, 0.0), 0.0)
-            shortest = min(self.box.sides)
-            far_end = tuple(
-                (side > LONG_BOX * shortest) * (1 if c < side / 2 else -1)
-                for side, c in zip(self.box.sides, self.problem.centre, strict=True)
-            )
-            if any(far_end):
+            for sites in self._ends_of_a_long_box():
                 with suppress(Failure):
-                    yield ground_state(self, frame, min(frame.high, 1.0), far_end)
+                    yield ground_state(self, frame, min(frame.high, 1.0), sites)
+
+    def _ends_of_a_long_box(self) -> Iterator[list[Site]]:
+        """The places of humps whose branches join the first one too near l = 0 to be followed."""
+        sides, centre = self.box.sides, self.problem.centre
+        far_end = tuple(
+            (side > LONG_BOX * min(sides)) * (1 if c < side / 2 else -1)
+            for side, c in zip(sides, centre, strict=True)
+        )
+        if any(far_end):
+            yield [far_end]
+            decay = pi * hypot(*(1 / s for s, far in zip(sides, far_end, strict=True) if not far))
+            centred = all(
+                2 * c == s for c, s, far in zip(centre, sides, far_end, strict=True) if far
+            )
+            if centred and decay * max(sides) > FAINT:
+                yield [far_end, tuple(-where for where in far_end)]
 
     def _adopted(self, point: Point, parameter: float) -> Point:
         """A solution of the same equation, from one with another group or parameter."""

@@ -1,6 +1,6 @@
 """Where the branches of the Hénon problem start, and where a search for others starts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, islice, product
 from typing import cast
@@ -41,16 +41,17 @@ def relaxed(point: Point, iterations: int) -> Point:
 
 
 def ground_state(
-    equation: BoxEquation, frame: Frame, parameter: float, site: Site | None = None
+    equation: BoxEquation, frame: Frame, parameter: float, sites: Sequence[Site] = ()
 ) -> Point:
-    """The symmetric positive solution of least energy, or one with its hump at a site."""
+    """The symmetric positive solution of least energy, or one with its humps at some sites."""
     sides = equation.box.sides
     wanted = [min(16 * (side / min(sides)) ** 0.5, 64) for side in sides]
     model = equation.model(tuple(max(m for m in SIZES if m <= n) for n in wanted))
-    if site is None:
+    if not sites:
         point = at_rest(model, equation.unsigned, model.noise(1)[0], parameter)
     else:
-        point = at_rest(model, TRIVIAL, _hump(model, parameter, site), parameter)
+        u = np.sum([_hump(model, parameter, site) for site in sites], axis=0)
+        point = symmetrised(at_rest(model, TRIVIAL, u, parameter), 1e-6 * norm(u))
     while True:
         point = relaxed(point, 300)
         finer = suitable(point, 1e-3)
