@@ -5,11 +5,13 @@ from copy import copy
 from functools import partial
 from itertools import groupby, pairwise
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from continuation.diagram.branch import Bifurcation, Branch
 from continuation.diagram.notes import audited_notes
 from continuation.diagram.searching import searched_seeds
+from continuation.diagram.selection import table
 from continuation.diagram.solution import Solution, solving
 from continuation.discretisation.equation import Equation
 from continuation.engine.atlas import Atlas, Curve
@@ -24,6 +26,7 @@ from continuation.problems.inputs import Number, real
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from continuation.diagram.locus import Locus
     from verification.reading.outcomes import Proof
 
 Progress = Callable[[float, str], object]
@@ -51,6 +54,7 @@ class Diagram:
         self.complete = False
         self.searched: list[float] = []
         self.proofs: list[Proof] = []
+        self.loci: list[Locus] = []
         self._present()
 
     @property
@@ -120,6 +124,16 @@ class Diagram:
 
         return plot_diagram(self, ax, **options)
 
+    def explore(self, path: str | PathLike[str] = "explorer.html", **options: Any) -> Path:
+        """Write the interactive page."""
+        from continuation.views.explorer_page import write_explorer
+
+        return write_explorer(self, path, **options)
+
+    def table(self, **options: Any) -> dict[str, Any]:
+        """Every stored point, as columns that `pandas.DataFrame` takes."""
+        return table(self, **options)
+
     def __repr__(self) -> str:
         from continuation.views.display import diagram_text
 
@@ -160,7 +174,7 @@ class Diagram:
                     checkpoint(self._copy())
             for curve in atlas.curves:
                 self._mark(curve, self.range[0])
-            atlas.notes = audited_notes(atlas, self.range[0], self.problem.parameter_name)
+            atlas.notes = audited_notes(equation, atlas, self.range[0])
             self.complete = True
         finally:
             self._present()

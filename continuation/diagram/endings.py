@@ -17,6 +17,7 @@ _CLAUSES = {
     "about which it winds through fold after fold",
     Reason.SLIDING: "stops at {at}, where the solution slides so freely that the error of the "
     "computation would steer it",
+    Reason.VANISHING: "shrinks towards u = 0, and is followed as far as {at}",
     Reason.UNDEFINED: "stops at {at}, beyond which the equation is not defined (NaN or infinite)",
     Reason.UNRESOLVED: "stops at {at}, where the solution cannot be resolved: {detail}",
     Reason.STUCK: "stops at {at}, where no step succeeds: {detail}",

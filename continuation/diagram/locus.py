@@ -43,7 +43,8 @@ FINER = 5
 class Locus:
     """The curve of a bifurcation point in the plane of two parameters.
 
-    `second` and `parameter` are the arrays of its points, in order along it.
+    `second` and `parameter` are the arrays of its points, in order along it. It was followed from
+    the point of `branch` at which the first parameter is `origin`.
     """
 
     def __init__(
@@ -53,8 +54,11 @@ class Locus:
         ends: Sequence[End],
         kind: str,
         names: tuple[str, str],
+        branch: str,
+        origin: float,
     ) -> None:
         self._frame, self._points = frame, points
+        self.branch, self.origin = branch, origin
         self.kind, (self.parameter_name, self.second_name) = kind, names
         self.second: Array = np.array([point.parameter for point in points])
         self.parameter: Array = np.array([_first_parameter(point) for point in points])
@@ -107,7 +111,8 @@ def follow_bifurcation(
     with solving("the bifurcation point cannot be followed"):
         guess = _first_guess(point, family, frame, origin)
         points, ends = follow(frame, guess, frame.span / STEPS)
-    return Locus(frame, points, ends, point.kind, (solution.problem.parameter_name, name or "κ"))
+    names = solution.problem.parameter_name, name or "κ"
+    return Locus(frame, points, ends, point.kind, names, point.branch, point.parameter)
 
 
 def _other_exponent(problem: AnyProblem) -> tuple[Family, float, str]:

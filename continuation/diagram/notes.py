@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from continuation.diagram.endings import clause
+from continuation.discretisation.equation import Equation
 from continuation.engine.atlas import Atlas, Curve, unstarted
 from continuation.engine.audit import Audit, Doubt
 from continuation.engine.ends import Reason
@@ -36,8 +37,9 @@ _ADVICE = {
 _OTHERWISE = "What lies beyond is missing. Try another start, a guess, or a search."
 
 
-def audited_notes(atlas: Atlas, low: float, name: str) -> list[str]:
+def audited_notes(equation: Equation, atlas: Atlas, low: float) -> list[str]:
     """The notes of the trace itself, and those of a new audit of all that lies above `low`."""
+    name = equation.problem.parameter_name
     notes = [note for note in atlas.notes if not note.startswith(OPENING)]
     for curve in atlas.curves:
         doubts = [
@@ -49,6 +51,9 @@ def audited_notes(atlas: Atlas, low: float, name: str) -> list[str]:
         ]
         for doubt in _gathered(doubts):
             notes.append(f"{OPENING}{curve.name}, {_text(curve, doubt, name)}")
+        inside = [point for point in curve.points if point.parameter >= low]
+        for text in equation.doubts(inside) if inside else ():
+            notes.append(f"{OPENING}{curve.name}: {text}")
     return list(dict.fromkeys(notes))
 
 

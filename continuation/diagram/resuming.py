@@ -14,6 +14,8 @@ from continuation.engine.model import Array, Failure, norm
 from continuation.engine.point import Point
 from continuation.errors import InputError
 
+_STORED = ("coefficients", "peak", "h1_norm", "asymmetry")
+
 
 def rebound(old: Diagram, problem: AnyProblem) -> Diagram:
     """A copy whose points belong to `problem`, which must be the diagram's own."""
@@ -27,6 +29,9 @@ def rebound(old: Diagram, problem: AnyProblem) -> Diagram:
         junction.kernel = _translated(equation, junction.point, junction.kernel)
         junction.point = moved[junction.point]
     diagram = Diagram(equation, atlas, old.range, old._start)
+    for point, solution in old._solutions.items():  # what was stored stays so, to the last bit
+        if twin := diagram._solutions.get(moved.get(point, point)):
+            vars(twin).update({k: v for k, v in vars(solution).items() if k in _STORED})
     diagram.title, diagram.complete, diagram.searched = old.title, old.complete, list(old.searched)
     if diagram.problem.solvable:
         with np.errstate(all="ignore"):

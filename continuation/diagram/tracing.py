@@ -111,6 +111,7 @@ def _reopened(
     if equation.description() != diagram._equation.description():
         raise InputError("the problem has other symmetries on the larger range: trace it anew")
     diagram.proofs, diagram.range = list(old.proofs), (low, high)
+    diagram.loci = list(old.loci)
     atlas = diagram._atlas
     usual = atlas.stride == (atlas.high - atlas.low) / STEPS
     atlas.widen(equation.traced_from(low), high)

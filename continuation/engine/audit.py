@@ -22,6 +22,8 @@ from continuation.engine.spectrum import UNDECIDED
 
 Kind = Literal["index", "turn", "undecided", "childless", "crowded", "unmet", "end"]
 
+_DEGENERATE = (Reason.BLOW_UP, Reason.SLIDING)
+
 
 @dataclass(frozen=True)
 class Doubt:
@@ -110,11 +112,11 @@ class Audit:
                 yield numbers[0], numbers[-1]
 
     def _undecided_runs(self) -> Iterator[Doubt]:
-        """An eigenvalue is rightly tiny beside a singular point, and far out on an asymptote."""
+        """An eigenvalue is rightly tiny beside a singular point, and towards some ends."""
         reasons = [end and end.reason for end in self._curve.ends]
         for first, last in self.runs():
             touched = (first == 0, last == len(self._points) - 1)
-            far_out = (True, Reason.BLOW_UP) in zip(touched, reasons, strict=True)
+            far_out = any(t and r in _DEGENERATE for t, r in zip(touched, reasons, strict=True))
             beside = first == last and any(self.nullities[max(first - 1, 0) : last + 2])
             if not far_out and not beside:
                 yield Doubt("undecided", first, last)

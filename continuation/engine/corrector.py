@@ -67,7 +67,10 @@ def sensitivity(frame: Frame, point: Point, value: Array, central: bool = False)
     def slope(near: Point, _: int) -> Array:
         return (residual(near) - value) / (near.parameter - point.parameter)
 
-    first, last = _either_side(frame, point, _nudge(frame, point), slope, central)
+    step = _nudge(frame, point)
+    if central and all(frame.holds(point.parameter + s * step[-1]) for s in (100, -100)):
+        step *= 100  # a central difference bears a longer step, which has less rounding error
+    first, last = _either_side(frame, point, step, slope, central)
     return (first + last) / 2
 
 
@@ -228,7 +231,7 @@ def suitable(point: Point, tolerance: float) -> Model:
     rows = point.u[None] / (norm(point.u) or 1.0)
     if point.spectrum is not None:
         rows = np.concatenate([rows, point.spectrum.shapes / MODE_SLACK])
-    return point.model.adapted(rows, tolerance)
+    return point.model.adapted(rows, tolerance, point)
 
 
 def with_spectrum(

@@ -38,6 +38,7 @@ class Reason(StrEnum):
     BLOW_UP = "blow-up"
     WINDING = "winding"
     SLIDING = "sliding"
+    VANISHING = "vanishing"
     UNDEFINED = "undefined"
     UNRESOLVED = "unresolved"
     STUCK = "stuck"
@@ -124,6 +125,14 @@ def slides(arc: Arc) -> bool:
     steady = abs(norm(arc.last.u) / (norm(arc.first.u) or 1.0) - 1) < 1e-3 * arc.length
     change = abs(arc.last.parameter - arc.first.parameter)
     return steady and change < STALL * arc.frame.unit * arc.length
+
+
+def vanishes(arc: Arc) -> bool:
+    """Whether u dies away towards a value of λ at which the equation has no scale left."""
+    before, after = norm(arc.first.u), norm(arc.last.u)
+    return after < min(0.9 * before, 1e-5 * arc.frame.floor) and (
+        arc.last.reach < 0.95 * min(arc.first.reach, arc.frame.span)
+    )
 
 
 def obstacle(frame: Frame, point: Point) -> End | None:

@@ -17,6 +17,7 @@ from continuation.engine.group import TRIVIAL, Group, Subgroup
 from continuation.engine.lookup import find_on
 from continuation.engine.model import Array, Block, Model, norm, project
 from continuation.engine.point import Frame, Point
+from continuation.engine.seeding import at_rest
 from continuation.engine.stepping import march
 
 MOST_POINTS = 2000
@@ -94,10 +95,16 @@ class Extended:
             [self.pack(self.scale * row, row, self.origin) for row in self.like.noise(count)]
         )
 
-    def adapted(self, vectors: Array, tolerance: float) -> "Extended":
+    def adapted(self, vectors: Array, tolerance: float, point: Point | None = None) -> "Extended":
         u, mode = vectors[0, :-1].reshape(2, -1)
         rows = np.stack([u / (norm(u) or 1.0), mode / (MODE_SLACK * norm(mode))])
-        like = self.like.adapted(rows, tolerance)
+        if point is None:
+            like = self.like.adapted(rows, tolerance)
+        else:
+            u, _, parameter = self.unpack(point.u)
+            model = self.family(point.parameter, self.like)
+            like = model.adapted(rows, tolerance, at_rest(model, self.fixing_u, u, parameter))
+            like = self.like if like is model else like
         return self if like is self.like else replace(self, like=like)
 
     def transfer(self, vectors: Array, source: Model) -> Array:

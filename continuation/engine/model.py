@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import sqrt
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from continuation.engine.group import Group, Subgroup
+
+if TYPE_CHECKING:
+    from continuation.engine.point import Point
 
 Array = NDArray[np.float64]
 Operator = Callable[[Array], Array]
@@ -66,10 +69,11 @@ class Model(Protocol):
         The first is the direction that solutions are turned towards, when images are equivalent.
         """
 
-    def adapted(self, vectors: Array, tolerance: float) -> "Model":
+    def adapted(self, vectors: Array, tolerance: float, point: "Point | None" = None) -> "Model":
         """The resolution at which each row has an error below `tolerance`.
 
-        Where that is finer than this one, the answer is only a step towards it.
+        Where that is finer than this one, the answer is only a step towards it. Given the `point`
+        that the rows belong to, the model resolves the equation there too.
         Raises Unresolved if no resolution comes near.
         """
 

@@ -22,6 +22,7 @@ from continuation.engine.ends import (
     slides,
     stalls,
     steepness,
+    vanishes,
 )
 from continuation.engine.events import SHARPEST_BEND, Event, between, scan
 from continuation.engine.model import Failure, Unresolved, norm
@@ -67,7 +68,7 @@ def march(
     """
     arc = None if behind is None else Arc(frame, behind, point)
     length = min(2 * arc.length, LONGEST_STEP) if arc and arc.length > 1e-5 else FIRST_STEP
-    stalled, slid, growth = 0, 0, 2.0
+    stalled, slid, vanished, growth = 0, 0, 0, 2.0
     recent: deque[float] = deque(maxlen=100)
     lowest = highest = point.parameter
     if not point.u.any() and watch and (end := steepness(frame, point)):
@@ -102,12 +103,13 @@ def march(
         lowest, highest = min(lowest, point.parameter), max(highest, point.parameter)
         stalled = stalled + 1 if stalls(arc, highest - lowest) else 0
         slid = slid + 1 if slides(arc) else 0
+        vanished = vanished + 1 if vanishes(arc) else 0
         recent.append(arc.length)
         if stalled and stalled % 3 == 0 and (end := blow_up(arc, highest - lowest)):
             yield Step([], None, end)
             return
-        if slid == 2:
-            yield Step([], None, End(Reason.SLIDING))
+        if slid == 2 or vanished == 2:
+            yield Step([], None, End(Reason.SLIDING if slid == 2 else Reason.VANISHING))
             return
         crawl = min(CRAWL, 30 * longest_parameter_step / frame.unit)
         if len(recent) == recent.maxlen and sum(recent) < crawl:

@@ -51,7 +51,7 @@ class HenonEquation(BoxEquation):
     def __init__(self, problem: Henon, elements: tuple[Symmetry, ...] | None = None) -> None:
         super().__init__(problem, elements or problem.symmetries())
         sides, self._cells = self.box.sides, problem.mode or (1,) * self.box.dimension
-        self._radius = hypot(*(max(c, s - c) for c, s in zip(problem.centre, sides, strict=True)))
+        self._radius = hypot(*(max(c, s - c) for c, s in zip(problem.offset, sides, strict=True)))
         self._growth = hypot(*sides) / (4 * self._radius)
         self._eigenvalue = sum((pi * k / s) ** 2 for k, s in zip(self._cells, sides, strict=True))
         fixed = f"p = {problem.p:g}" if problem.l is None else f"l = {problem.l:g}"
@@ -89,7 +89,7 @@ class HenonEquation(BoxEquation):
         if grid not in self._weights:
             if len(self._weights) > 5:
                 del self._weights[next(iter(self._weights))]
-            self._weights[grid] = Weight(grid, self.problem.centre, self._radius)
+            self._weights[grid] = Weight(grid, self.problem.offset, self._radius)
         power: Array = u * u if p == 3 else np.abs(u) ** (p - 1)
         power *= self._weights[grid](l)
         power *= self._strength(l)
@@ -124,7 +124,7 @@ class HenonEquation(BoxEquation):
 
     def _ends_of_a_long_box(self) -> Iterator[list[Site]]:
         """The places of humps whose branches join the first one too near l = 0 to be followed."""
-        sides, centre = self.box.sides, self.problem.centre
+        sides, centre = self.box.sides, self.problem.offset
         far_end = tuple(
             (side > LONG_BOX * min(sides)) * (1 if c < side / 2 else -1)
             for side, c in zip(sides, centre, strict=True)
@@ -132,9 +132,7 @@ class HenonEquation(BoxEquation):
         if any(far_end):
             yield [far_end]
             decay = pi * hypot(*(1 / s for s, far in zip(sides, far_end, strict=True) if not far))
-            centred = all(
-                2 * c == s for c, s, far in zip(centre, sides, far_end, strict=True) if far
-            )
+            centred = all(2 * centre[k] == sides[k] for k in np.flatnonzero(far_end))
             if centred and decay * max(sides) > FAINT:
                 yield [far_end, tuple(-where for where in far_end)]
 
