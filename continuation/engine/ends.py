@@ -97,7 +97,7 @@ def _moves_far_out(frame: Frame, point: Point) -> Array:
     """For ever larger multiples of u, about how far λ must move to make F normal to u."""
     room = max(frame.high - point.parameter, frame.low - point.parameter, key=abs)
     step = copysign(min(abs(room), frame.unit / 10), room)
-    moves = []
+    moves: list[float] = []
     for factor in _FACTORS:
         try:
             here, there = (
@@ -109,7 +109,7 @@ def _moves_far_out(frame: Frame, point: Point) -> Array:
         if not abs(here - there) > 1e-6 * abs(here):  # λ has lost its say, so far out
             moves.append(np.inf)
             break
-        moves.append(step * here / (here - there))
+        moves.append(float(step * here / (here - there)))
     return np.array(moves)
 
 

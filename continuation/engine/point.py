@@ -86,12 +86,12 @@ class Point:
     def with_spectrum(self, spectrum: Spectrum, nullity: int = 0) -> "Point":
         """The `nullity` eigenvalues nearest to zero are known to vanish, and do not count."""
         values = spectrum.lowest
-        index = np.count_nonzero(values[np.argsort(np.abs(values))[nullity:]] < -ZERO)
+        index = int(np.count_nonzero(values[np.argsort(np.abs(values))[nullity:]] < -ZERO))
         if self.expected is not None:
             least, most = np.searchsorted(values, [-UNDECIDED, UNDECIDED])
             index = self.expected if least <= self.expected <= most else index
         gap = float(np.abs(values).min())
-        return replace(self, mu=values[:REPORTED], index=int(index), spectrum=spectrum, gap=gap)
+        return replace(self, mu=values[:REPORTED], index=index, spectrum=spectrum, gap=gap)
 
     def light(self) -> "Point":
         return replace(self, spectrum=None, ample=None)
