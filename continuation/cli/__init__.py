@@ -1,5 +1,6 @@
 """The `henon` command. Nothing heavy is imported until a command needs it."""
 
+import codecs
 import gc
 import io
 import os
@@ -8,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from threading import Timer
 
+from continuation.cli.spelling import spelt_for
 from continuation.cli.terminal import say
 from continuation.errors import InputError, SolveError
 from continuation.jobs.threads import THREAD_VARIABLES
@@ -20,15 +22,22 @@ def main() -> None:
     if not any(variable in os.environ for variable in THREAD_VARIABLES):
         # The matrices are small: more threads only get in each other's way.
         os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    codecs.register_error("spell", _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # not every code page has μ and ‖
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="spell")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from a batch system
     sys.unraisablehook = _repeat_lost_interrupt
     gc.set_threshold(20_000)  # imports make many objects and no garbage
     status = execute(sys.argv[1:])
     gc.freeze()  # nor is there any use in collecting on the way out
     sys.exit(status)
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """For text that does not pass through `terminal`, such as a library's warning."""
+    assert isinstance(error, UnicodeEncodeError)
+    return spelt_for(error.object[error.start : error.end], "ascii"), error.end
 
 
 def _repeat_lost_interrupt(event: "sys.UnraisableHookArgs") -> None:

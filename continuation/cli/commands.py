@@ -1,5 +1,6 @@
 """The commands. Each parses its options, and only then imports the code that does the work."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,8 +8,9 @@ import typer
 
 from continuation.cli import options, parsing
 from continuation.cli.requests import ProofRequest, TraceRequest
-from continuation.cli.terminal import say
-from continuation.errors import InputError
+from continuation.cli.streams import destination, named_path, source
+from continuation.cli.tolerant_command import TolerantCommand
+from continuation.storage.paths import user_path
 from continuation.version import VERSION
 
 if TYPE_CHECKING:
@@ -20,6 +22,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+command = partial(app.command, cls=TolerantCommand)
 
 
 def _examples(*lines: str) -> str:
@@ -58,7 +63,7 @@ def henon(
     """
 
 
-@app.command(epilog=_examples("run square", "run 1x1.5 -p 2 --l 0:4 -o rectangle"))
+@command(epilog=_examples("run square", "run 1x1.5 -p 2 --l 0:4 -o rectangle"))
 def run(
     domain: options.Domain,
     output: options.Folder = None,
@@ -82,13 +87,13 @@ def run(
     from continuation.cli.main_job import main_job
     from continuation.jobs.workers import Workers
 
-    folder = output or Path(request.folder_name)
+    folder = named_path(request.folder_name if output is None else output, "the folder", True)
     prove = parsing.choice(prove, "--prove", options.PROOFS)
     workers = Workers(jobs, scheduler)
     return main_job(request, folder, prove, parsing.names(branch), details, workers, json)
 
 
-@app.command(
+@command(
     epilog=_examples(
         "trace square -o square.h5",
         "trace segment --centre 0.49 --search 3 -o shifted.h5",
@@ -114,10 +119,10 @@ def trace(
     request = TraceRequest.parse(domain, p, l, centre, tolerance, search, mode, title, force)
     from continuation.cli.trace_command import trace_command
 
-    return trace_command(request, output, parsing.names(branch), json)
+    return trace_command(request, named_path(output, "a diagram"), parsing.names(branch), json)
 
 
-@app.command(epilog=_examples("show square.h5", "show square.h5 --at 1.37,7/3 --json"))
+@command(epilog=_examples("show square.h5", "show square.h5 --at 1.37,7/3 --json"))
 def show(
     file: options.DiagramFile,
     at: options.At = None,
@@ -128,10 +133,12 @@ def show(
     values = parsing.repeated_values(at, "--at")
     from continuation.cli.diagram_tables import show_command
 
-    return show_command(_load(file, branch), values, parsing.names(branch), json)
+    with source(file) as path:
+        diagram = _load(path, branch)
+    return show_command(diagram, values, parsing.names(branch), json)
 
 
-@app.command(
+@command(
     epilog=_examples(
         "verify square.h5 --at 0,1.37 --radius 1e-10",
         "verify square.h5 --along --l 1:3 --bifurcations",
@@ -155,10 +162,10 @@ def verify(
     from continuation.cli.proof_commands import verify_command
     from continuation.jobs.workers import Workers
 
-    return verify_command(file, request, Workers(jobs, scheduler), json)
+    return verify_command(named_path(file, "a diagram"), request, Workers(jobs, scheduler), json)
 
 
-@app.command(epilog=_examples("check square.h5", "check certificates.json --json"))
+@command(epilog=_examples("check square.h5", "check certificates.json --json"))
 def check(
     file: options.AnyFile,
     branch: options.Branch = None,
@@ -171,10 +178,11 @@ def check(
     from continuation.cli.proof_commands import check_command
     from continuation.jobs.workers import Workers
 
-    return check_command(file, parsing.names(branch), Workers(jobs, scheduler), json, details)
+    with source(file) as path:
+        return check_command(path, parsing.names(branch), Workers(jobs, scheduler), json, details)
 
 
-@app.command(
+@command(
     epilog=_examples(
         "plot square.h5 -o curves.pdf --measure asymmetry",
         "plot square.h5 -o gallery.png --kind gallery --at 1,3,8",
@@ -183,42 +191,55 @@ def check(
 )
 def plot(
     file: options.DiagramFile,
-    output: options.Output,
+    output: options.Result,
     kind: options.Kind = None,
-    measure: options.Measure = "h1_norm",
+    measure: options.Measure = None,
     at: options.At = None,
     branch: options.Branch = None,
     title: options.Title = None,
+    force: options.Replace = False,
 ) -> None:
     """Draw a figure: PNG, PDF, SVG or an animated GIF."""
     values = parsing.repeated_values(at, "--at")
     kind = None if kind is None else parsing.choice(kind, "--kind", options.KINDS)
-    measure = parsing.choice(measure, "--measure", options.MEASURES)
-    diagram = _load(file, branch, title, output)
+    measures = [
+        parsing.choice(name, "--measure", options.MEASURES) for name in parsing.names(measure)
+    ]
     from continuation.views.files import write_figure
 
-    write_figure(
-        diagram, output, kind=kind, measure=measure, at=values or None, branch=_one(branch)
-    )
-    say(f"Wrote {output}")
+    with (
+        source(file) as path,
+        destination(output, path, force, ".gif" if kind == "animation" else ".png") as target,
+    ):
+        write_figure(
+            _load(path, branch, title),
+            target,
+            kind=kind,
+            measure=(measures or ["h1_norm"])[0],
+            at=values or None,
+            branch=parsing.names(branch) or None,
+        )
 
 
-@app.command(epilog=_examples("explore square.h5 -o square.html"))
+@command(epilog=_examples("explore square.h5 -o square.html"))
 def explore(
     file: options.DiagramFile,
-    output: options.Output,
+    output: options.Result,
     branch: options.Branch = None,
     title: options.Title = None,
+    force: options.Replace = False,
 ) -> None:
     """Write an interactive page that works offline."""
-    diagram = _load(file, branch, title, output)
     from continuation.views.explorer_page import write_explorer
 
-    write_explorer(diagram, output, source=str(file), branch=_one(branch))
-    say(f"Wrote {output}")
+    with source(file) as path, destination(output, path, force, ".html") as target:
+        name = str(user_path(file)) if file != "-" else "diagram.h5"
+        write_explorer(
+            _load(path, branch, title), target, source=name, branch=parsing.names(branch) or None
+        )
 
 
-@app.command(
+@command(
     epilog=_examples(
         "export square.h5 --format csv --step 0.05 -o square.csv",
         "export square.h5 --format vtk --at 4 -o solutions.vtu",
@@ -227,42 +248,33 @@ def explore(
 )
 def export(
     file: options.DiagramFile,
-    format: options.Format,
-    output: options.Output,
+    output: options.Result,
+    format: options.Format = None,
     at: options.At = None,
     step: options.Step = None,
     branch: options.Branch = None,
     title: options.Title = None,
+    force: options.Replace = False,
 ) -> None:
     """Write CSV, AUTO, VTK, LaTeX or certificate files."""
-    format = parsing.choice(format, "--format", options.FORMATS)
+    format = None if format is None else parsing.choice(format, "--format", options.FORMATS)
     values = parsing.repeated_values(at, "--at")
     spacing = None if step is None else parsing.positive(step, "--step")
-    diagram = _load(file, branch, title, output)
     from continuation import exports
 
-    written = exports.export(
-        diagram, format, output, at=values or None, step=spacing, branch=_one(branch)
-    )
-    say(f"Wrote {written[0]}" if len(written) == 1 else f"Wrote {len(written)} files to {output}")
+    format = format or exports.format_of(output)
+    is_vtk = format == "vtk"
+    with source(file) as path, destination(output, path, force, ".vtu" * is_vtk, is_vtk) as target:
+        diagram, names = _load(path, branch, title), parsing.names(branch) or None
+        exports.export(diagram, format, target, at=values or None, step=spacing, branch=names)
 
 
-def _load(
-    file: Path, branch: list[str] | None, title: str | None = None, output: Path | None = None
-) -> "Diagram":
+def _load(file: Path, branch: list[str] | None, title: str | None = None) -> "Diagram":
     from continuation.storage.reading import load
 
     diagram = load(file)
-    if output is not None and output.exists() and output.samefile(file):
-        raise InputError(f"{output} is the diagram itself; write to another file")
     for name in parsing.names(branch):
         diagram.branch(name)  # refuses an unknown name
     if title is not None:
         diagram.title = title
     return diagram
-
-
-def _one(branch: list[str] | None) -> str | None:
-    if len(names := parsing.names(branch)) > 1:
-        raise InputError("this command takes one --branch")
-    return names[0] if names else None

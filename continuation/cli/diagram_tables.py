@@ -1,5 +1,6 @@
 """Branches, bifurcation points and solutions, as JSON lists and as tables."""
 
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -22,8 +23,7 @@ def show_command(
     rows |= proof_rows(stored)
     if not diagram.complete:
         say("This trace was interrupted; the command that began it goes on from here")
-    for note in diagram.notes:
-        say(note)
+    say_notes(diagram, in_table=not as_json)
     if as_json:
         print_json(rows)
         return 0
@@ -148,6 +148,15 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
     )
     if not rows["bifurcations"]:
         print_paragraph("No bifurcation point was found.")
+    if diagram.notes:
+        print_paragraph("\n".join(["Notes:", *(f"- {note}" for note in diagram.notes)]))
+
+
+def say_notes(diagram: Diagram, in_table: bool) -> None:
+    """On standard error, unless the reader has them before their eyes."""
+    if not (in_table and sys.stdout.isatty()):
+        for note in diagram.notes:
+            say(f"henon: note: {note}")
 
 
 def print_solutions(diagram: Diagram, rows: list[Row]) -> None:

@@ -11,6 +11,7 @@ from continuation.cli.terminal import counted, print_json, print_paragraph, prog
 from continuation.cli.trace_command import report_failed_branches, requested_problem, trace_into
 from continuation.jobs.workers import Workers
 from continuation.proving import unprovable
+from continuation.storage.protection import forcing
 from continuation.storage.writing import DiagramWriter
 from verification.reading.outcomes import Outcome, Proof, Refusal
 
@@ -34,7 +35,10 @@ def main_job(
         [] if whole else values, along=whole, bifurcations=whole, branches=names, details=details
     )
     outcomes: list[Outcome] = []
-    with DiagramWriter(folder / "diagram.h5", settings("run", request)) as writer:
+    with (
+        DiagramWriter(folder / "diagram.h5", settings("run", request), say) as writer,
+        forcing(say if request.force else None),
+    ):
         diagram = trace_into(writer, problem, request)
         rows = diagram_rows(diagram, names)
         if prove == "none":
@@ -74,4 +78,4 @@ def main_job(
             f"Wrote to {folder}: {', '.join(path.name for path in files)}"
         )
     unproved = whole and not outcomes
-    return max(report_failed_branches(diagram), failure_status(outcomes), int(unproved))
+    return max(report_failed_branches(diagram, as_json), failure_status(outcomes), int(unproved))

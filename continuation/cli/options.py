@@ -1,6 +1,5 @@
 """The arguments and options of the commands. Numbers stay text until `parsing` makes them exact."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -13,12 +12,15 @@ def _option(*names: str, value: str, help: str) -> Any:
 Domain = Annotated[
     str, Argument(metavar="DOMAIN", help="segment, square, cube, or sides such as 1x1.5")
 ]
-DiagramFile = Annotated[Path, Argument(metavar="FILE.h5", help="a diagram from run or trace")]
-AnyFile = Annotated[Path, Argument(metavar="FILE", help="a diagram or a certificate file")]
+DiagramFile = Annotated[str, Argument(metavar="FILE.h5", help="a diagram from run or trace")]
+AnyFile = Annotated[str, Argument(metavar="FILE", help="a diagram or a certificate file")]
 
-Output = Annotated[Path, _option("-o", "--output", value="PATH", help="where to write")]
+Output = Annotated[str, _option("-o", "--output", value="PATH", help="where to write")]
+Result = Annotated[
+    str, _option("-o", "--output", value="PATH", help="where to write; - is standard output")
+]
 Folder = Annotated[
-    Path | None,
+    str | None,
     _option("-o", "--output", value="DIR", help="the folder to write to (default henon-DOMAIN)"),
 ]
 
@@ -31,21 +33,26 @@ Range = Annotated[
     _option("--l", "-l", value="A:B", help="the range of l (default 0:8); one value if p varies"),
 ]
 Centre = Annotated[
-    str | None,
+    list[str] | None,
     _option("--centre", "--center", value="X,Y", help="x0 (default: the middle of the box)"),
 ]
 Tolerance = Annotated[
     str | None, _option("--tolerance", value="T", help="the relative accuracy to aim for")
 ]
 Search = Annotated[
-    str | None, _option("--search", value="L,...", help="look there for disconnected branches")
+    list[str] | None,
+    _option("--search", value="L,...", help="look there for disconnected branches"),
 ]
 Mode = Annotated[
-    str | None, _option("--mode", value="I,J", help="start from this Laplace mode (default 1,1)")
+    list[str] | None,
+    _option("--mode", value="I,J", help="start from this Laplace mode (default 1,1)"),
 ]
 Title = Annotated[str | None, _option("--title", value="TEXT", help="for figures and the page")]
 Force = Annotated[
     bool, Option("--force", help="trace afresh, even over a file that holds something else")
+]
+Replace = Annotated[
+    bool, Option("--force", help="write even over a diagram or a file of other certificates")
 ]
 
 At = Annotated[
@@ -84,9 +91,13 @@ FORMATS = ("csv", "auto", "vtk", "latex", "certificate")
 
 Kind = Annotated[str | None, _option("--kind", value="KIND", help=", ".join(KINDS))]
 Measure = Annotated[
-    str, _option("--measure", value="NAME", help="the vertical axis: " + ", ".join(MEASURES))
+    list[str] | None,
+    _option("--measure", value="NAME", help="the vertical axes: " + ", ".join(MEASURES)),
 ]
-Format = Annotated[str, _option("--format", value="FORMAT", help=", ".join(FORMATS))]
+Format = Annotated[
+    str | None,
+    _option("--format", value="FORMAT", help=", ".join(FORMATS) + " (default: by the ending)"),
+]
 Step = Annotated[
     str | None, _option("--step", value="H", help="solve on a regular grid of l, such as 0.05")
 ]

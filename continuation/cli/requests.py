@@ -29,10 +29,10 @@ class TraceRequest:
         domain: str,
         p: str,
         l: str | None,
-        centre: str | None,
+        centre: list[str] | None,
         tolerance: str | None,
-        search: str | None,
-        mode: str | None,
+        search: list[str] | None,
+        mode: list[str] | None,
         title: str | None,
         force: bool,
     ) -> Self:
@@ -44,7 +44,7 @@ class TraceRequest:
         else:
             span = parsing.interval(p, "-p")
             exponent, fixed_l = span[0], parsing.number(l, "--l")
-        searches = [] if search is None else parsing.values(search, "--search")
+        searches = parsing.repeated_values(search, "--search")
         for value in searches:
             if not span[0] <= value <= span[1]:
                 raise InputError(f"--search {float(value):g} is outside the range that is traced")
@@ -53,12 +53,12 @@ class TraceRequest:
             p=exponent,
             fixed_l=fixed_l,
             range=span,
-            centre=None if centre is None else parsing.numbers(centre, "--centre"),
+            centre=parsing.numbers(",".join(centre), "--centre") if centre else None,
             tolerance=None
             if tolerance is None
             else float(parsing.positive(tolerance, "--tolerance")),
             search=searches,
-            mode=None if mode is None else parsing.integers(mode, "--mode"),
+            mode=parsing.integers(",".join(mode), "--mode") if mode else None,
             title=title,
             force=force,
         )

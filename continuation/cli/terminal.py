@@ -7,19 +7,22 @@ import sys
 import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO
+
+from continuation.cli.spelling import spelt_for
 
 Progress = Callable[[float, str], None]
 
 
-def printable(text: str) -> str:
-    """Text from a file or a user, without the control characters that would steer a terminal."""
-    return "".join(sign if sign.isprintable() else " " if sign.isspace() else "?" for sign in text)
+def printable(text: str, stream: TextIO | None = None) -> str:
+    """Text in the signs that a stream has, and without those that would steer a terminal."""
+    text = "".join(sign if sign.isprintable() else " " if sign.isspace() else "?" for sign in text)
+    return spelt_for(text, getattr(stream or sys.stdout, "encoding", None))
 
 
 def say(message: str) -> None:
     """One line on standard error."""
-    print(printable(message), file=sys.stderr, flush=True)
+    print(printable(message, sys.stderr), file=sys.stderr, flush=True)
 
 
 def print_paragraph(text: str) -> None:
@@ -47,9 +50,11 @@ def print_table(
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
     for column in columns:
         if column in text:
-            table.add_column(Text(column), overflow="fold")
+            table.add_column(Text(printable(column)), overflow="fold")
         else:
-            table.add_column(Text(column), justify="right", no_wrap=True, overflow="fold")
+            table.add_column(
+                Text(printable(column)), justify="right", no_wrap=True, overflow="fold"
+            )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     console = Console(width=_width(), highlight=False)
@@ -86,7 +91,9 @@ def progress_bar(verb: str) -> Iterator[Progress | None]:
         speed_estimate_period=3600,  # one job may take minutes
     ) as bar:
         task = bar.add_task("", total=1)
-        yield lambda done, text: bar.update(task, completed=done, description=printable(text))
+        yield lambda done, text: bar.update(
+            task, completed=done, description=printable(text, sys.stderr)
+        )
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -3,16 +3,15 @@
 from pathlib import Path
 
 from continuation import Box, Diagram, Henon, trace
-from continuation.cli.diagram_tables import diagram_rows, print_diagram
+from continuation.cli.diagram_tables import diagram_rows, print_diagram, say_notes
 from continuation.cli.requests import TraceRequest, settings
 from continuation.cli.terminal import counted, print_json, progress_bar, say
-from continuation.errors import InputError
 from continuation.storage.writing import DiagramWriter
 
 
 def trace_command(request: TraceRequest, path: Path, names: tuple[str, ...], as_json: bool) -> int:
     problem = requested_problem(request)
-    with DiagramWriter(path, settings("trace", request)) as writer:
+    with DiagramWriter(path, settings("trace", request), say) as writer:
         diagram = trace_into(writer, problem, request)
     say(f"Saved {path}")
     rows = diagram_rows(diagram, names)
@@ -20,7 +19,7 @@ def trace_command(request: TraceRequest, path: Path, names: tuple[str, ...], as_
         print_json(rows)
     else:
         print_diagram(diagram, rows)
-    return report_failed_branches(diagram)
+    return report_failed_branches(diagram, as_json)
 
 
 def requested_problem(request: TraceRequest) -> Henon:
@@ -28,7 +27,7 @@ def requested_problem(request: TraceRequest) -> Henon:
 
 
 def trace_into(writer: DiagramWriter, problem: Henon, request: TraceRequest) -> Diagram:
-    stored = _stored_diagram(writer, problem, request.force)
+    stored = writer.take_over(problem, request.force, "--force")
     span: tuple[float, float] = (float(request.range[0]), float(request.range[1]))
     tolerance, resume = request.tolerance, stored
     if stored is not None and request.force:
@@ -77,22 +76,14 @@ def trace_into(writer: DiagramWriter, problem: Henon, request: TraceRequest) -> 
     return diagram
 
 
-def report_failed_branches(diagram: Diagram) -> int:
-    """Name the branches that failed or could not be started, and give the exit status."""
+def report_failed_branches(diagram: Diagram, as_json: bool) -> int:
+    """Name the branches that failed and all that is in doubt, and give the exit status."""
     failures = [
         f"the branch {branch.name} was not completed. {branch.end}"
         for branch in diagram.branches
         if branch.failed
     ]
-    for failure in failures + diagram.notes:
+    for failure in failures:
         say(f"henon: {failure}")
+    say_notes(diagram, in_table=not as_json)
     return int(bool(failures or diagram.notes))
-
-
-def _stored_diagram(writer: DiagramWriter, problem: Henon, force: bool) -> Diagram | None:
-    try:
-        return writer.read(problem) if writer.exists() else None
-    except InputError as error:
-        if force:
-            return None
-        raise InputError(f"{error}; use --force to overwrite it") from error

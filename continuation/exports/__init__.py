@@ -5,17 +5,32 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import Number, chosen_proofs
+from continuation.diagram.selection import Names, Number, chosen_proofs
 from continuation.errors import InputError
 from continuation.exports.auto import write_auto
 from continuation.exports.certificate_json import write_certificates
 from continuation.exports.latex import write_latex
 from continuation.exports.spreadsheet import write_csv
 from continuation.exports.vtk import write_vtk
+from continuation.storage.paths import user_path
 
-__all__ = ["FORMATS", "export"]
+__all__ = ["FORMATS", "export", "format_of"]
 
 FORMATS = ("csv", "auto", "vtk", "latex", "certificate")
+ENDINGS = {".csv": "csv", ".vtu": "vtk", ".vtk": "vtk", ".tex": "latex", ".json": "certificate"}
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The format that a file's name suggests. AUTO calls its files `b.NAME` or `fort.7`."""
+    name = Path(path).name.lower()
+    if found := ENDINGS.get(Path(name).suffix):
+        return found
+    if name.startswith("b.") or name == "fort.7":
+        return "auto"
+    raise InputError(
+        f"the name {path} does not tell the format: end it in {', '.join(ENDINGS)}, "
+        f"or give --format {'|'.join(FORMATS)}"
+    )
 
 
 def export(
@@ -25,14 +40,14 @@ def export(
     *,
     at: Sequence[Number] | None = None,
     step: Number | None = None,
-    branch: str | None = None,
+    branch: Names = None,
 ) -> list[Path]:
-    """Write the diagram, or one `branch` of it, to `path`; return the files written.
+    """Write the diagram, or the branches named in `branch`, to `path`; return the files written.
 
     For csv and vtk, `at` gives values of the parameter at which to solve, and `step` stands
     for all its multiples in the diagram's range.
     """
-    path = Path(path)
+    path = user_path(path)
     if format not in FORMATS:
         raise InputError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
     if format == "vtk":
@@ -46,7 +61,7 @@ def export(
     else:
         proofs = chosen_proofs(diagram, branch)
         if not proofs:
-            where = "in this diagram" if branch is None else f"on the branch {branch!r}"
+            where = "in this diagram" if branch is None else "on the chosen branches"
             raise InputError(f"nothing is proved {where} yet: run `henon verify` first")
         if format == "latex":
             write_latex(diagram, proofs, path)

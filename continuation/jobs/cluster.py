@@ -1,9 +1,8 @@
 """Jobs on a Dask cluster, through joblib's Dask backend. Jobs and results travel as data."""
 
 import logging
-import pickle
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from types import SimpleNamespace
@@ -12,7 +11,8 @@ from typing import Any
 from joblib import delayed, parallel_config
 
 from continuation.errors import InputError, SolveError
-from continuation.jobs.workers import DEAD_WORKER, Job, JobFailure, execute
+from continuation.jobs.identity import identity
+from continuation.jobs.workers import DEAD_WORKER, Job, JobFailure
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 60  # for a cluster that has no worker
@@ -25,6 +25,14 @@ class ClusterPool:
         self.address = address
         self.size = size
         self.client = _connect(address)
+        self.identity = identity()
+        self.identify, self.execute = _portable_functions()
+        try:
+            for worker, theirs in self.client.run(self.identify, on_error="ignore").items():
+                self._require_same_code(theirs, f"the Dask worker at {worker}")
+        except BaseException:
+            self.client.close(timeout=CONNECT_SECONDS)
+            raise
         with parallel_config(backend="dask", client=self.client, pure=False) as config:
             self.backend = config["backend"]
         self.backend.start_call()
@@ -39,7 +47,8 @@ class ClusterPool:
 
         # Bytes are not scattered, so they cannot die with a worker. And Dask's own serialisation
         # lays arrays out otherwise than a local worker gets them, which changes the rounding.
-        batch = SimpleNamespace(items=[delayed(_execute_pickled)(cloudpickle.dumps(job))])
+        call = delayed(self.execute)(cloudpickle.dumps(job), self.identity)
+        batch = SimpleNamespace(items=[call])
         future: Future[Any] = self.backend.submit(batch, callback=lambda result: None)
         return future
 
@@ -55,7 +64,9 @@ class ClusterPool:
             return JobFailure(f"{type(error).__name__}: {error}")
         if not isinstance(outcome, list):  # the backend hands a cancellation over as a result
             raise self._lost()
-        return outcome[0]
+        theirs, result = outcome[0]
+        self._require_same_code(theirs, "a Dask worker that joined later")
+        return result
 
     def watch(self) -> None:
         if self._processes():
@@ -72,6 +83,13 @@ class ClusterPool:
         with suppress(OSError):
             self.client.close(timeout=CONNECT_SECONDS)
 
+    def _require_same_code(self, theirs: str, worker: str) -> None:
+        if theirs != self.identity:
+            raise InputError(
+                f"{worker} has another version of the project: {theirs}, against {self.identity} "
+                "here; install the same on every machine, and start the workers again"
+            )
+
     def _processes(self) -> int:
         if self.client.status != "running":
             raise self._lost()
@@ -86,8 +104,31 @@ class ClusterPool:
         )
 
 
-def _execute_pickled(job: bytes) -> Any:
-    return execute(pickle.loads(job))
+def _portable_functions() -> tuple[Callable[[], str], Callable[[bytes, str], tuple[str, Any]]]:
+    """Local functions travel by value, so they run on a worker of any version, or of none."""
+
+    def identify() -> str:
+        from importlib import import_module
+
+        try:
+            version = import_module("continuation.version").VERSION
+        except (ImportError, AttributeError):
+            return "none that can be imported"
+        try:
+            return str(import_module("continuation.jobs.identity").identity())
+        except ImportError:
+            return str(version)
+
+    def execute(job: bytes, expected: str) -> tuple[str, Any]:
+        import pickle
+
+        if (found := identify()) != expected:
+            return found, None
+        from continuation.jobs.workers import execute
+
+        return found, execute(pickle.loads(job))
+
+    return identify, execute
 
 
 def _connect(address: str) -> Any:

@@ -17,10 +17,10 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing import resource_tracker
-from pathlib import Path
 from typing import Any, Protocol
 
 from continuation.errors import InputError
+from continuation.jobs.resources import available_cores, available_memory
 from continuation.jobs.threads import THREAD_VARIABLES
 
 MAX_JOBS = 1024
@@ -119,20 +119,11 @@ def execute(job: Job) -> Any:
         with _one_job_at_a_time, threadpool_limits(1):
             return job.function(*job.arguments)
     except MemoryError:
-        return JobFailure("it ran out of memory; try again with fewer --jobs")
+        return JobFailure(
+            f"it ran out of memory, with {available_memory()}; give it more, or use fewer --jobs"
+        )
     except Exception as error:
         return JobFailure(f"{type(error).__name__}: {error}")
-
-
-def available_memory() -> int:
-    """Bytes that jobs may take: what is free, within the limit of a container if there is one."""
-    import psutil
-
-    free = int(psutil.virtual_memory().available)
-    try:
-        return min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    except (OSError, ValueError):
-        return free
 
 
 _idle: list[Any] = []  # executors kept between calls, since a new one has to import everything
@@ -143,10 +134,9 @@ class LocalPool:
     """An executor of one process for each running job, so that a death touches no other job."""
 
     def __init__(self, size: int | None) -> None:
-        from joblib import cpu_count
-
-        self.size = size or cpu_count()
-        self.memory = 0.85 * available_memory()
+        self.size = size or available_cores()
+        self.allowance = available_memory()
+        self.memory = 0.85 * self.allowance.size
         self.busy: dict[Future[Any], Any] = {}
         # loky replaces a worker that has grown large, which is welcome, and warns of it.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs")
@@ -166,7 +156,7 @@ class LocalPool:
         executor = self.busy.pop(future)
         error = future.exception()
         if isinstance(error, BrokenExecutor):
-            return DEAD_WORKER
+            return JobFailure(f"{DEAD_WORKER.reason} (the run began with {self.allowance})")
         _idle.append(executor)
         return JobFailure(f"{type(error).__name__}: {error}") if error else future.result()
 

@@ -1,32 +1,40 @@
 """Replace a file all at once, so that a crash leaves the old one or the new one."""
 
+import errno
 import os
 import re
 import shutil
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from continuation.errors import InputError
+from continuation.storage.paths import require_writable, user_path
+from continuation.storage.protection import guarding
 
 # Windows cannot replace a file while another program is reading it.
 RENAME_PAUSES = (0.1, 0.5, 2, 5) if os.name == "nt" else ()
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: str | os.PathLike[str], *, guarded: bool = True) -> Iterator[Path]:
     """Give a temporary path with the same suffix; when the block ends it becomes `path`.
 
-    Missing folders are made. On any error `path` stays as it was.
+    Missing folders are made. On any error `path` stays as it was. A read-only file is refused, and
+    if `guarded` so is the loss of a diagram or a certificate: see `protection.forcing`.
     """
-    path = Path(path)
+    path = user_path(path)
     try:
         if path.is_dir():
             raise InputError(f"cannot write {path}: it is a folder")
+        require_writable(path)
         is_stream = path.exists() and not path.is_file()
-        with _streamed(path) if is_stream else _renamed(path.resolve(), path.suffix) as temporary:
+        with (
+            _streamed(path) if is_stream else _renamed(path.resolve(), path.suffix) as temporary,
+            guarding(path, temporary) if guarded else nullcontext(),
+        ):
             yield temporary
     except OSError as error:
         raise InputError(f"cannot write {path}: {explain(error)}") from error
@@ -62,6 +70,8 @@ def _renamed(path: Path, suffix: str) -> Iterator[Path]:
         _flush(temporary, os.O_RDWR)
         with suppress(OSError):  # there may be no old file, or no modes on this file system
             shutil.copymode(path, temporary)
+        with suppress(OSError, AttributeError):  # a folder may be shared by a group
+            os.chown(temporary, -1, path.stat().st_gid)
         _rename(temporary, path)
         with suppress(OSError):  # Windows cannot open a folder
             _flush(path.parent, os.O_RDONLY)
@@ -95,5 +105,8 @@ def _flush(path: Path, flags: int) -> None:
     descriptor = os.open(path, flags)
     try:
         os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP):  # it has no such call
+            raise
     finally:
         os.close(descriptor)

@@ -13,15 +13,12 @@ import h5py
 from continuation.errors import InputError
 from continuation.storage.atomic import explain
 from continuation.storage.groups import read_attribute, read_members, survey
+from continuation.storage.layout import ENVELOPE, FORMAT, FORMAT_VERSION, certificate_names
+from continuation.storage.paths import user_path
 from continuation.storage.records import from_record
 
 if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram
-
-FORMAT = "henon-explorer diagram"
-FORMAT_VERSION = 1
-# What the root holds beside the record of the diagram.
-ENVELOPE = ("format", "format_version", "certificates", "provenance")
 
 
 def load(path: str | os.PathLike[str], problem: Any = None) -> Diagram:
@@ -29,7 +26,7 @@ def load(path: str | os.PathLike[str], problem: Any = None) -> Diagram:
 
     A file holds no code, so new solves on a diagram of your own equation need its `problem`.
     """
-    with opened(Path(path)) as file:
+    with opened(user_path(path)) as file:
         return read_diagram(file, problem)[0]
 
 
@@ -63,7 +60,7 @@ def read_diagram(file: h5py.File, problem: Any = None) -> tuple[Diagram, list[st
     """The diagram, and the name of the group that holds each of its certificates."""
     diagram = from_record(read_members(file, skip=ENVELOPE), problem)
     group = file["certificates"]
-    names = sorted(group, key=int)
+    names = certificate_names(file)
     if names:
         from continuation.proving import mismatch
         from verification.reading.outcomes import Proof
@@ -92,6 +89,6 @@ def _check_format(file: h5py.File) -> None:
         raise InputError("its format version is not a positive integer")
     if version > FORMAT_VERSION:
         raise InputError(
-            f"it has the newer format {version}, and this program reads format {FORMAT_VERSION}; "
+            f"it has the newer format {version}, and this program reads up to {FORMAT_VERSION}; "
             "upgrade henon-explorer"
         )

@@ -1,36 +1,41 @@
 """Save a diagram as it grows, so that a crash at any instant loses nothing that was saved.
 
 HDF5 written in place does not survive a kill or a full disk. So the library only ever works on
-an image in memory, and the image replaces the file all at once. A certificate is encoded once.
+an image in memory, and the image replaces the file all at once. The image starts as a copy of the
+file, so that all that a user has added stays.
 """
 
 from __future__ import annotations
 
 import io
 import os
-import platform
-import sys
 import time
+import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import h5py
-from filelock import FileLock, Timeout
 
 from continuation.errors import InputError
 from continuation.storage.atomic import explain, remove_leftovers, replacing
-from continuation.storage.groups import read_members, write_members
-from continuation.storage.reading import (
+from continuation.storage.certificate_groups import not_superseded, update_certificates
+from continuation.storage.groups import read_attribute, read_members
+from continuation.storage.layout import (
     ENVELOPE,
     FORMAT,
     FORMAT_VERSION,
-    opened,
-    read_diagram,
+    certificate_names,
+    own_fields,
 )
+from continuation.storage.locking import sole_writer
+from continuation.storage.paths import require_writable, user_path
+from continuation.storage.protection import Tell, contents, count_of, some_of
+from continuation.storage.provenance import this_writer
+from continuation.storage.reading import opened, read_diagram
 from continuation.storage.records import to_record
-from continuation.version import VERSION
+from continuation.storage.updating import Updater
 
 if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram
@@ -44,26 +49,37 @@ HDF5_VERSIONS = ("v110", "v110")  # with checksums on the metadata; any HDF5 sin
 def save(diagram: Diagram, path: str | os.PathLike[str], force: bool = False) -> None:
     """Store a diagram. Unless forced, keep the file's certificates and refuse another problem."""
     with DiagramWriter(path, {"command": "Diagram.save"}) as writer:
-        kept = []
-        if not force and writer.exists():
-            try:
-                stored = writer.read(diagram.problem)
-            except InputError as error:
-                raise InputError(f"{error}; use force=True to overwrite it") from error
-            fresh = {_place(proof) for proof in diagram.proofs}
-            kept = [proof for proof in stored.proofs if _place(proof) not in fresh]
-        writer.save(diagram, also=kept)
+        stored = writer.take_over(diagram.problem, force, "force=True")
+        others = not_superseded(stored.proofs, diagram.proofs) if stored else []
+        if force and others:
+            writer.tell(f"Replacing {path}, which drops {count_of(len(others), 'certificate')}")
+        writer.save(diagram, also=() if force else others)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
 
 
 class DiagramWriter:
-    """The one writer of a file, from `with` to its end. `settings` are recorded in the file."""
+    """The one writer of a file, from `with` to its end.
 
-    def __init__(self, path: str | os.PathLike[str], settings: Mapping[str, Any]) -> None:
-        self.path = Path(path)
+    `settings` are recorded in the file, and `tell` hears of whatever is dropped or moved.
+    """
+
+    def __init__(
+        self, path: str | os.PathLike[str], settings: Mapping[str, Any], tell: Tell = _warn
+    ) -> None:
+        self.path, self.tell = user_path(path), tell
         self._settings = settings
         self._provenance: list[Any] = []  # of earlier writers
         self._image: io.BytesIO | None = None
         self._encoded: dict[str, Proof] = {}  # the certificates in the image, by group name
+        self._stamp: tuple[int, ...] | None = None  # of the file that the image continues
+        self._loss: str | None = None  # what the next save drops
+        self._clear = False  # whether the image holds another diagram
+        self._moved: list[tuple[str, str]] = []  # additions that lost their place
+        # The file before that happened: a trace under way may yet bring their place back.
+        self._before: tuple[bytes, dict[str, Proof], int] | None = None
         self._saved_at = time.monotonic()
         self._save_seconds = 0.0
 
@@ -72,41 +88,50 @@ class DiagramWriter:
             if self.path.exists() and not self.path.is_file():
                 kind = "a folder" if self.path.is_dir() else "not a regular file"
                 raise InputError(f"cannot write {self.path}: it is {kind}")
+            require_writable(self.path)
             target = self.path.resolve()
-            self._new_folders = [folder for folder in target.parents if not folder.exists()]
-            target.parent.mkdir(parents=True, exist_ok=True)
-            # The system releases this lock when its process ends, however it ends.
-            self._lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=0)
-            self._lock.acquire()
-        except Timeout:
-            raise InputError(
-                f"another process is writing {self.path}; wait for it to end, or use another file"
-            ) from None
+            with ExitStack() as stack:
+                stack.callback(
+                    _remove_empty, [each for each in target.parents if not each.exists()]
+                )
+                target.parent.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(sole_writer(self.path))
+                self._held = stack.pop_all()
         except OSError as error:
             raise InputError(f"cannot write {self.path}: {explain(error)}") from error
         remove_leftovers(self.path)
         return self
 
     def __exit__(self, *exception: object) -> None:
-        with suppress(OSError):
-            Path(self._lock.lock_file).unlink()
-        self._lock.release()
-        with suppress(OSError):  # they are empty only if nothing was saved
-            for folder in self._new_folders:
-                folder.rmdir()
-
-    def exists(self) -> bool:
-        """Whether there is anything to lose. An empty file, as from mktemp, is nothing."""
-        return self.path.exists() and self.path.stat().st_size > 0
+        self._held.close()
+        if self._moved:
+            moves = some_of([f"{old} is now {new}" for old, new in self._moved])
+            self.tell(f"In {self.path}, what you added has no place in the new diagram: {moves}")
 
     def read(self, problem: Any = None) -> Diagram:
         """What the file holds, which must be of `problem` if that is given. Saves add to it."""
         with opened(self.path) as file:
+            stamp = self._current_stamp()
             diagram, names = read_diagram(file, problem)
-            self._provenance = list(read_members(file["provenance"]))
+            provenance = list(read_members(file["provenance"]))
             self._image = io.BytesIO(self.path.read_bytes())
-        self._encoded = dict(zip(names, diagram.proofs, strict=True))
+        if self._stamp is None:
+            self._provenance = provenance
+        self._encoded, self._stamp = dict(zip(names, diagram.proofs, strict=True)), stamp
         return diagram
+
+    def take_over(self, problem: Any, force: bool, option: str) -> Diagram | None:
+        """The file's diagram of this problem. Anything else goes at the next save, if forced."""
+        if not self.path.exists() or not self.path.stat().st_size:  # as from mktemp
+            return None
+        try:
+            return self.read(problem)
+        except InputError as error:
+            self._start_over()
+            if not force:
+                advice = f"use another file, or {option} to drop {self._loss}"
+                raise InputError(f"{error}; {advice}") from error
+            return None
 
     def save(self, diagram: Diagram, also: Sequence[Proof] = ()) -> None:
         """Store the diagram and its certificates now."""
@@ -132,62 +157,68 @@ class DiagramWriter:
         waited = time.monotonic() - self._saved_at
         return waited >= max(at_least, WORK_PER_SAVE * self._save_seconds)
 
+    def _current_stamp(self) -> tuple[int, ...] | None:
+        with suppress(OSError):
+            status = self.path.stat()
+            return status.st_ino, status.st_size, status.st_mtime_ns
+        return None
+
+    def _start_over(self) -> None:
+        """Of a file that holds something else, keep only a user's additions to a diagram."""
+        try:
+            with opened(self.path) as file:
+                held = count_of(len(certificate_names(file)), "certificate")
+                self._image = io.BytesIO(self.path.read_bytes())
+            self._loss, self._clear = f"the diagram that it holds, with {held}", True
+        except InputError:
+            try:
+                self._loss = contents(self.path)
+            except OSError as error:
+                raise InputError(f"cannot read {self.path}: {explain(error)}") from error
+
     def _store(self, diagram: Diagram, proofs: list[Proof], traced: bool) -> None:
-        started = time.monotonic()
-        # An interruption may leave the image half changed; the next save then starts a new one.
-        image, self._image = self._image, None
-        is_new = image is None
-        image = image or io.BytesIO()
-        with h5py.File(image, "w" if is_new else "r+", libver=HDF5_VERSIONS) as file:
-            if is_new:
-                self._encoded = {}
-                envelope = {"format": FORMAT, "format_version": FORMAT_VERSION, "certificates": {}}
-                write_members(file, envelope)
-            if is_new or traced:
-                _replace_record(file, to_record(diagram))
-            self._update_certificates(file["certificates"], proofs)
-            if "provenance" in file:
-                del file["provenance"]
-            write_members(file, {"provenance": [*self._provenance, self._this_writer()]})
-        with replacing(self.path) as temporary:
+        started, before, self._before = time.monotonic(), self._before, None
+        # A user may have added to the file meanwhile, or an interruption spoilt the image.
+        is_stale = self._image is None or self._stamp != self._current_stamp()
+        if self._stamp and is_stale and self.path.exists():
+            self.read(diagram.problem)
+            traced = True
+        elif self._clear and self._image is None:
+            self._start_over()
+        elif before and traced:
+            self._image, self._encoded = io.BytesIO(before[0]), dict(before[1])
+            del self._moved[before[2] :]
+            self._before = before
+        image, self._image, encoded = self._image, None, dict(self._encoded)
+        mode, image = ("r+", image) if image else ("w", io.BytesIO())
+        with h5py.File(image, mode, libver=HDF5_VERSIONS) as file:
+            updater = Updater(file)
+            if self._clear:
+                for field in own_fields(file):
+                    updater.discard(file, field)
+            record: dict[str, Any] = {"format": FORMAT, "format_version": FORMAT_VERSION}
+            record["provenance"] = [*self._provenance, this_writer(self._settings)]
+            leave = [field.removeprefix("@") for field in own_fields(file)]
+            if not leave:
+                self._encoded, record["certificates"] = {}, {}
+            if traced or not leave or read_attribute(file, "format_version") < FORMAT_VERSION:
+                record, leave = record | to_record(diagram), list(ENVELOPE)
+            updater.update(file, record, leave)
+            update_certificates(updater, self._encoded, proofs)
+        if updater.moved and not (self._before or self._clear):
+            self._before = self.path.read_bytes(), encoded, len(self._moved)
+        if self._loss:
+            self.tell(f"Replacing {self.path}, which drops {self._loss}")
+        with replacing(self.path, guarded=False) as temporary:
             temporary.write_bytes(image.getvalue())
-        self._image = image
+        self._image, self._stamp = image, self._current_stamp()
+        self._loss, self._clear = None, False
+        self._moved += updater.moved
         self._saved_at = time.monotonic()
         self._save_seconds = self._saved_at - started
 
-    def _update_certificates(self, group: h5py.Group, proofs: list[Proof]) -> None:
-        serial = max(map(int, self._encoded), default=-1) + 1
-        missing = {id(proof): proof for proof in proofs}
-        for name, proof in list(self._encoded.items()):
-            if missing.pop(id(proof), None) is None:
-                del group[name], self._encoded[name]
-        for number, proof in enumerate(missing.values(), start=serial):
-            write_members(group.create_group(str(number)), proof.to_record())
-            self._encoded[str(number)] = proof
 
-    def _this_writer(self) -> dict[str, Any]:
-        versions = {
-            "henon-explorer": VERSION,
-            "python": platform.python_version(),
-            "hdf5": h5py.version.hdf5_version,
-        }
-        for library in ("numpy", "scipy", "h5py", "flint"):
-            if library in sys.modules:  # one that is not loaded had no part in the result
-                versions[library] = sys.modules[library].__version__
-        return {
-            "time": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
-            "platform": f"{sys.platform} {platform.machine()}",
-            "versions": versions,
-            "settings": self._settings,
-        }
-
-
-def _place(proof: Proof) -> tuple[Any, ...]:
-    return proof.kind, proof.branch, proof.sheet, proof.l
-
-
-def _replace_record(file: h5py.File, record: Mapping[str, Any]) -> None:
-    for members in (file, file.attrs):
-        for name in set(members) - set(ENVELOPE):
-            del members[name]
-    write_members(file, record)
+def _remove_empty(folders: list[Path]) -> None:
+    with suppress(OSError):  # they are empty only if nothing was saved
+        for folder in folders:
+            folder.rmdir()

@@ -42,6 +42,7 @@ def assert_refused(result, cause):
         ("square --tolerance 1e-40", "tolerance"),
         ("square --search 9", "outside"),
         ("square --jobs 0", "jobs"),
+        ("square --l 0:1 --l 0:2", "one value"),
         ("square --colour", "--colour"),
     ],
 )
@@ -70,6 +71,11 @@ def test_bad_problems(henon, tmp_path, command, arguments, cause):
         ("plot -o a.docx", "png"),
         ("plot -o a.png --kind pie", "gallery"),
         ("explore -o 'mon résumé.h5'", "itself"),
+        ("export -o a.xlsx", "--format"),
+        ("export -o a.csv -o b.csv", "one value"),
+        ("export -o new/ --format csv", "folder"),
+        ("export -o ~nobody-at-all/a.csv", "not known"),
+        ("export --format csv -o ''", "not the name"),
         ("export --format xlsx -o a", "csv"),
         ("export --format csv -o .", "folder"),
         ("export --format csv -o a --step 1e-9", "step"),
@@ -83,6 +89,11 @@ def test_bad_requests(henon, traced_file, monkeypatch, arguments, cause):
     assert_refused(henon(command, traced_file, *options), cause)
     assert list(traced_file.parent.iterdir()) == [traced_file]
     assert traced_file.read_bytes() == before
+
+
+def freed(file):
+    del file["symmetries"]
+    return file
 
 
 def edited(change):
@@ -105,10 +116,18 @@ def edited(change):
         (lambda path: path.write_text("l,peak\n0,3.7\n"), "résumé"),
         (lambda path: path.write_bytes(path.read_bytes()[:-100]), "truncated"),
         (lambda path: h5py.File(path, "w").close(), "not a diagram"),
-        (edited(lambda file: file.attrs.modify("format_version", 2)), "newer format 2"),
+        (edited(lambda file: file.attrs.modify("format_version", 99)), "newer format 99"),
         (edited(lambda file: file.pop("branches")), "résumé"),
-        (edited(lambda file: file.update(x=h5py.ExternalLink("other.h5", "/"))), "link"),
-        (edited(lambda file: file.create_dataset("x", (10**12,), "f8", chunks=(9,))), "limit"),
+        (
+            edited(lambda file: freed(file).update(symmetries=h5py.ExternalLink("b.h5", "/"))),
+            "link",
+        ),
+        (
+            edited(
+                lambda file: freed(file).create_dataset("symmetries", (10**12,), "f8", chunks=(9,))
+            ),
+            "limit",
+        ),
     ],
 )
 def test_bad_files(henon, traced_file, monkeypatch, command, spoil, cause):

@@ -37,7 +37,7 @@ def test_the_example_of_the_manual_reads_a_file_with_h5py_alone(square, tmp_path
 
 def test_a_file_records_what_made_it(proved_file):
     with h5py.File(proved_file) as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert file["provenance/0/settings"].attrs["command"] == b"Diagram.save"
         assert list(file["provenance/1/settings"].attrs["at"]) == [b"0", b"2"]
         versions = file["provenance/1/versions"].attrs
@@ -49,7 +49,8 @@ def test_save_keeps_the_certificates_of_the_file_unless_forced(segment, proved_f
     segment.save(proved_file)
     load(proved_file).save(proved_file)
     assert (len(load(proved_file).proofs), segment.proofs) == (3, [])
-    segment.save(proved_file, force=True)
+    with pytest.warns(UserWarning, match="drops 3 certificates"):
+        segment.save(proved_file, force=True)
     assert load(proved_file).proofs == []
 
 

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 from continuation.errors import InputError
-from continuation.storage.groups import read_members, survey, write_members
+from continuation.storage.groups import read_members, survey
+from continuation.storage.layout import list_fields
+from continuation.storage.updating import Updater
 
 names = st.text("abμ_", min_size=1, max_size=3)
 leaves = st.one_of(
@@ -24,6 +26,10 @@ leaves = st.one_of(
 records = st.recursive(
     leaves, lambda inner: st.lists(inner) | st.dictionaries(names, inner), max_leaves=8
 )
+
+
+def write_members(file, record):
+    Updater(file).update(file, record)
 
 
 def assert_same(found, expected):
@@ -45,18 +51,26 @@ def file(tmp_path):
         yield file
 
 
-@settings(derandomize=True, deadline=None)
-@given(st.dictionaries(names, records, max_size=3))
-def test_any_record_comes_back(record):
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(st.lists(st.dictionaries(st.sampled_from("abμ"), records), min_size=1, max_size=3))
+def test_any_record_comes_back_whatever_it_replaces(versions):
     with h5py.File(io.BytesIO(), "w") as file:
-        write_members(file, record)
-        survey(file)
-        assert_same(read_members(file), record)
+        for record in versions:
+            write_members(file, record)
+            survey(file)
+            assert_same(read_members(file), record)
+        assert "kept" not in file
 
 
 def test_text_that_hdf5_cannot_hold_is_still_saved(file):
     write_members(file, {"title": "a\0b\udcff"})
     assert read_members(file) == {"title": "a?b?"}
+
+
+def claim_all(group):
+    list_fields(group, list(group))
+    if "a" in group:
+        claim_all(group["a"])
 
 
 def virtual(file):
@@ -84,11 +98,14 @@ def virtual(file):
 )
 def test_the_survey_refuses(file, spoil, message):
     spoil(file)
+    survey(file)  # while it is the user's, it is not looked at
+    claim_all(file)
     with pytest.raises(InputError, match=message):
         survey(file)
 
 
 def test_an_opaque_attribute_is_refused(file):
     file.attrs["x"] = np.void(b"pickle")
+    list_fields(file, ["@x"])
     with pytest.raises(InputError, match="neither numbers nor text"):
         read_members(file)

@@ -1,15 +1,19 @@
 """A real Dask scheduler and two worker processes, on loopback."""
 
 import os
+import shutil
 import socket
+import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 
-from continuation.errors import SolveError
+from continuation.errors import InputError, SolveError
 from continuation.jobs import cluster as cluster_module
 from continuation.jobs.workers import Job, Workers, run_jobs
+from continuation.version import VERSION
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
@@ -60,6 +64,45 @@ def test_a_job_that_kills_every_worker_costs_only_itself(cluster):
     assert "died" in results[0].reason
     assert "ZeroDivisionError" in results[1].reason
     assert results[2] in {child.pid for child in psutil.Process().children(recursive=True)}
+
+
+def test_a_worker_of_another_version_is_refused(henon, cluster, traced_file):
+    def pretend(number):
+        from continuation import version
+
+        version.VERSION = number
+
+    before = traced_file.read_bytes()
+    with distributed.Client(cluster, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        odd = list(client.nthreads())[:1]
+        jobs = run_jobs([Job(os.getpid)] * 3, Workers(1, cluster.scheduler_address))
+        next(jobs)
+        try:
+            client.run(pretend, "0.9.0", workers=odd)
+            result = henon(
+                "verify", traced_file, "--at", "0", "--scheduler", cluster.scheduler_address
+            )
+            client.run(pretend, "0.9.0")
+            with pytest.raises(InputError, match=r"joined later.*0\.9\.0"):
+                list(jobs)
+        finally:
+            client.run(pretend, VERSION)
+    assert result.status == 2
+    assert all(word in result.err for word in (odd[0], "0.9.0", VERSION))
+    assert traced_file.read_bytes() == before
+
+
+def test_a_worker_with_the_same_number_and_other_source_is_refused(tmp_path, monkeypatch):
+    for package in ("continuation", "verification"):
+        shutil.copytree(Path(__file__).parents[2] / package, tmp_path / package)
+    source = tmp_path / "verification" / "refusals.py"
+    source.write_bytes(source.read_bytes() + b"\nEDITED = True\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "path", [str(tmp_path), *sys.path])  # which a worker inherits
+        other = local_cluster(1)
+    with other, pytest.raises(InputError, match=rf"another version.*{VERSION}.*{VERSION}"):
+        list(run_jobs([Job(os.getpid)], Workers(scheduler=other.scheduler_address)))
 
 
 def test_a_cluster_without_workers_is_not_waited_for_for_ever(monkeypatch):

@@ -10,6 +10,7 @@ import pytest
 
 from continuation.errors import InputError
 from continuation.jobs import workers as workers_module
+from continuation.jobs.resources import Allowance
 from continuation.jobs.workers import Job, JobFailure, Workers, run_jobs
 
 
@@ -47,11 +48,18 @@ def test_workers_are_reused_and_replaced_when_they_die_idle():
 
 
 def test_jobs_that_do_not_fit_in_memory_together_run_in_turn(monkeypatch):
-    monkeypatch.setattr(workers_module, "available_memory", lambda: 4 * 2**30)
+    monkeypatch.setattr(workers_module, "available_memory", lambda: Allowance(4 * 2**30, "free"))
     pause = lambda: (time.time(), time.sleep(0.2), time.time())[::2]  # noqa: E731
     spans = results([Job(pause, memory=size * 2**30) for size in (2, 2, 9)], Workers(3))
     assert spans[0][1] <= spans[1][0]
     assert spans[1][1] <= spans[2][0]
+
+
+def test_eight_small_jobs_fit_in_4_gib(monkeypatch):
+    monkeypatch.setattr(workers_module, "available_memory", lambda: Allowance(4 * 2**30, "free"))
+    pool, job = workers_module.LocalPool(8), Job(os.getpid, memory=2**28)
+    assert pool.has_room(job, [job] * 7)
+    assert not pool.has_room(job, [job] * 8)
 
 
 def test_small_jobs_run_side_by_side(tmp_path):
