@@ -1,58 +1,130 @@
 """The domain: a segment, a rectangle or a cuboid."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Self
 
 from continuation.errors import InputError
 from continuation.problems.domain import Domain
-from continuation.problems.inputs import Number, exact, fraction
+from continuation.problems.inputs import Number, exact_constant, fraction, nearest
+from verification.claims.formula import Formula, typeset
 
 SHORTEST_SIDE, LONGEST_SIDE = 1e-9, 1e9
 LARGEST_ASPECT = 1000
+FARTHEST = 1e6
+"""An interval may lie this many of its lengths from 0. Farther out, x has too few digits."""
+
+FACES = ("left", "right", "bottom", "top", "front", "back")
+
+Constant = Number | str | Formula
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Box(Domain):
-    """`Box(a, b)` is (0, a) × (0, b). It has one, two or three sides."""
+    """`Box(a, b)` is (0, a) × (0, b), and `Box((-1, 1), (0, "pi"))` is (−1, 1) × (0, π).
 
+    It has one, two or three sides. `exact_sides` are rounded where they are irrational.
+    """
+
+    exact_bounds: tuple[tuple[Formula, Formula], ...]
     exact_sides: tuple[Fraction, ...]
 
-    def __init__(self, *sides: Number) -> None:
+    def __init__(self, *sides: Constant | Sequence[Constant]) -> None:
         if not 1 <= len(sides) <= 3:
             raise InputError(f"a box has one, two or three sides, not {len(sides)}")
-        object.__setattr__(self, "exact_sides", tuple(exact(side, "a side") for side in sides))
-        for side in self.sides:
+        object.__setattr__(self, "exact_bounds", tuple(map(_interval, sides)))
+        object.__setattr__(self, "exact_sides", _lengths(self.exact_bounds))
+        for side, (low, high) in zip(self.sides, self.bounds, strict=True):
+            if side <= 0 and low:
+                raise InputError(f"the interval from {low:g} to {high:g} must increase")
             if side <= 0:
                 raise InputError(f"a side of a box must be positive, not {side:g}")
             if not SHORTEST_SIDE <= side <= LONGEST_SIDE:
                 raise InputError(
                     f"a side must lie between {SHORTEST_SIDE:g} and {LONGEST_SIDE:g}, not {side:g}"
                 )
+            if abs(low) > FARTHEST * side:
+                raise InputError(f"an interval may be at most {FARTHEST:g} of its lengths from 0")
         if max(self.sides) > LARGEST_ASPECT * min(self.sides):
             raise InputError(f"one side of a box may be at most {LARGEST_ASPECT} times another")
 
-    @property
+    @cached_property
     def sides(self) -> tuple[float, ...]:
         return tuple(float(side) for side in self.exact_sides)
 
-    @property
+    @cached_property
     def bounds(self) -> tuple[tuple[float, float], ...]:
-        return tuple((0.0, side) for side in self.sides)
+        return tuple((float(low), float(high)) for low, high in self.exact_bounds)
+
+    @property
+    def corner(self) -> tuple[Fraction, ...]:
+        """The lowest one, rounded if it is irrational."""
+        return tuple(nearest(low) for low, _ in self.exact_bounds)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether `exact_sides` say all: it starts at the origin, and its sides are rational."""
+        return all(a.rational == 0 and b.rational is not None for a, b in self.exact_bounds)
+
+    @property
+    def faces(self) -> tuple[str, ...]:
+        """Low and high x, then y, then z."""
+        return FACES[: 2 * self.dimension]
 
     def record(self) -> dict[str, Any]:
-        return {"sides": [str(side) for side in self.exact_sides]}
+        sides = {"sides": [str(side) for side in self.exact_sides]}
+        bounds = [[low.text, high.text] for low, high in self.exact_bounds]
+        return sides if self.is_plain else {**sides, "bounds": bounds}
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
-        return cls(*map(fraction, record["sides"]))
+        return cls(*(record["bounds"] if "bounds" in record else map(fraction, record["sides"])))
 
     @property
     def name(self) -> str:
-        if set(self.exact_sides) == {1}:
+        if self.is_plain and set(self.exact_sides) == {1}:
             return f"the unit {('segment', 'square', 'cube')[self.dimension - 1]}"
-        return " × ".join(f"(0, {side:.6g})" for side in self.sides)
+        return " × ".join(f"({_shown(low)}, {_shown(high)})" for low, high in self.exact_bounds)
 
     def __repr__(self) -> str:
-        return f"Box({', '.join(f'{side:.15g}' for side in self.sides)})"
+        sides = (
+            _typed(high) if low.rational == 0 else f"({_typed(low)}, {_typed(high)})"
+            for low, high in self.exact_bounds
+        )
+        return f"Box({', '.join(sides)})"
+
+
+def _interval(side: object) -> tuple[Formula, Formula]:
+    if isinstance(side, str) or not isinstance(side, Iterable):
+        return Formula.number(0), exact_constant(side, "a side")
+    ends = [exact_constant(end, "an end of a side") for end in side]
+    if len(ends) != 2:
+        raise InputError(f"a side is a length or a pair (from, to), not {len(ends)} numbers")
+    return ends[0], ends[1]
+
+
+def _lengths(bounds: Sequence[tuple[Formula, Formula]]) -> tuple[Fraction, ...]:
+    """Lengths that differ only by the rounding of an irrational one are made equal."""
+    exact = [high - low for low, high in bounds]
+    known = [length.rational for length in exact if length.rational is not None]
+    known += map(nearest, exact)
+    return tuple(
+        next(k for k in known if abs(k - nearest(length)) <= abs(k) / 10**14)
+        if length.rational is None
+        else length.rational
+        for length in exact
+    )
+
+
+def _shown(end: Formula) -> str:
+    return (
+        typeset(end, "unicode")
+        if end.rational is None
+        else f"{float(end):.6g}".replace("-", "−", end.rational < 0)
+    )
+
+
+def _typed(end: Formula) -> str:
+    return repr(end.text) if end.rational is None else f"{float(end):.15g}"

@@ -37,7 +37,7 @@ class Discrete:
     """What a diagram knows of a user's `Problem`. A file does not hold the `original`."""
 
     kind = "discrete"
-    domain = box = None
+    domain = box = formula = boundary = None
 
     def __init__(self, original: Problem | None, unknowns: int, parameter_name: str) -> None:
         self.original, self.unknowns, self.parameter_name = original, unknowns, parameter_name

@@ -18,6 +18,11 @@ class Domain(ABC):
         return len(self.bounds)
 
     @property
+    def faces(self) -> tuple[str, ...]:
+        """The parts of its boundary that may each have a condition."""
+        return ("boundary",)
+
+    @property
     @abstractmethod
     def name(self) -> str: ...
 

@@ -7,8 +7,17 @@ from math import prod
 from typing import Any, ClassVar, Self
 
 from continuation.errors import InputError
-from continuation.problems.box import Box
-from continuation.problems.inputs import Number, exact, fraction, one_per_axis, real, whole
+from continuation.problems.boundary import Boundary
+from continuation.problems.box import Box, Constant
+from continuation.problems.inputs import (
+    Number,
+    exact_constant,
+    fraction,
+    nearest,
+    one_per_axis,
+    real,
+    whole,
+)
 from continuation.problems.symmetry import Symmetry, box_symmetries
 
 LARGEST_L = 200
@@ -36,12 +45,14 @@ class Henon:
 
     kind: ClassVar[str] = "henon"
     solvable: ClassVar[bool] = True
+    formula: ClassVar[None] = None
+    boundary: ClassVar[Boundary] = Boundary()
 
     def __init__(
         self,
         box: Box,
         p: Number = 3,
-        centre: Sequence[Number] | Number | None = None,
+        centre: Sequence[Constant] | Constant | None = None,
         mode: Sequence[int] | int | None = None,
         l: Number | None = None,
     ) -> None:
@@ -61,7 +72,7 @@ class Henon:
     @property
     def offset(self) -> tuple[float, ...]:
         """The centre, measured from the lowest corner of the box."""
-        return self.centre
+        return tuple(float(c - a) for c, a in zip(self.exact_centre, self.box.corner, strict=True))
 
     @property
     def domain(self) -> Box:
@@ -104,8 +115,7 @@ class Henon:
 
     def symmetries(self, low: float = 0, high: float = 0) -> tuple[Symmetry, ...]:
         """Those of the box that fix the centre, whatever the range."""
-        sides = self.box.exact_sides
-        offset = [c - side / 2 for c, side in zip(self.exact_centre, sides, strict=True)]
+        offset = [c - m for c, m in zip(self.exact_centre, _centre(self.box, None), strict=True)]
         return tuple(
             g
             for g in box_symmetries(self.box)
@@ -123,16 +133,21 @@ class Henon:
 
 
 def _centre(box: Box, centre: object) -> tuple[Fraction, ...]:
+    middle = tuple(a + side / 2 for a, side in zip(box.corner, box.exact_sides, strict=True))
     if centre is None:
-        return tuple(side / 2 for side in box.exact_sides)
+        return middle
     found = []
     entries = one_per_axis(centre, box.dimension, "the centre")
-    for entry, side in zip(entries, box.exact_sides, strict=True):
-        c = exact(entry, "a coordinate of the centre")
-        if abs(c) > FARTHEST_CENTRE * max(box.sides):
+    for entry, half, side in zip(entries, middle, box.sides, strict=True):
+        given = exact_constant(entry, "a coordinate of the centre")
+        if given.rational is None and box.is_plain:  # a proof would be about the rounded one
+            raise InputError(f"on this box the centre must be rational: give {given} as a decimal")
+        c = nearest(given)
+        if abs(c - half) > (FARTHEST_CENTRE + 0.5) * max(box.sides):
             raise InputError(f"the centre may be at most {FARTHEST_CENTRE:g} sides from the box")
         # π/2 and π print as decimals that are not quite in the ratio 1 : 2.
-        found.append(side / 2 if isinstance(entry, float) and 2 * entry == float(side) else c)
+        rounded = isinstance(entry, float) and entry == float(half)
+        found.append(half if rounded or (not box.is_plain and abs(c - half) < 1e-14 * side) else c)
     return tuple(found)
 
 

@@ -8,6 +8,7 @@ from numbers import Integral, Rational, Real
 from typing import SupportsFloat
 
 from continuation.errors import InputError
+from verification.claims.formula import Formula, parse
 
 Number = SupportsFloat
 
@@ -37,6 +38,28 @@ def exact(value: object, name: str) -> Fraction:
     return Fraction(repr(number))
 
 
+def exact_constant(value: object, name: str) -> Formula:
+    """A number, or a text such as "pi/2", with no rounding."""
+    if not isinstance(value, str | Formula):
+        return Formula.number(exact(value, name))
+    try:
+        formula = parse(value) if isinstance(value, str) else value
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if formula.names:
+        raise InputError(f"{name} must be a constant, such as 2 or pi/2, not {formula.text[:60]}")
+    return formula if formula.rational is None else Formula.number(formula.rational)
+
+
+def constant(value: object, name: str) -> float:
+    return float(exact_constant(value, name))
+
+
+def nearest(formula: Formula) -> Fraction:
+    """A rational constant itself, and any other as the decimal that its float prints as."""
+    return Fraction(repr(float(formula))) if formula.rational is None else formula.rational
+
+
 def fraction(text: str) -> Fraction:
     """Unlike Fraction, this takes no exponent, which could ask for a number of any size."""
     numerator, _, denominator = text.partition("/")
@@ -52,6 +75,7 @@ def whole(value: object, name: str, low: int, high: int) -> int:
 def one_per_axis(values: object, dimension: int, name: str) -> tuple[object, ...]:
     """A sequence with an entry for each axis. On a segment a bare number will do."""
     entries = tuple(values) if isinstance(values, Iterable) else (values,)
+    entries = (values,) if isinstance(values, str) else entries
     if len(entries) != dimension:
         raise InputError(
             f"{name} must have {dimension} {'entry' if dimension == 1 else 'entries'}, "

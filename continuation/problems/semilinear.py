@@ -1,166 +1,171 @@
-"""A user's equation −Δu = f(x, u, λ) on a box, and the detection of its symmetries."""
+"""A user's equation −Δu = f(x, u, λ), as a formula or a function, with its boundary conditions."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
 from inspect import signature
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-import numpy as np
-
-from continuation.engine.group import closure
 from continuation.engine.model import Array
 from continuation.errors import InputError
-from continuation.problems.box import Box
+from continuation.problems.boundary import Boundary, read_boundary
+from continuation.problems.box import Box, Constant
 from continuation.problems.inputs import NOT_STORED
-from continuation.problems.symmetry import Symmetry, box_symmetries, in_order
+from continuation.problems.invariance import EXACT, ROUGH, Elements, Invariance, declared
+from continuation.problems.sampling import Function
+from continuation.problems.symmetry import Symmetry, box_symmetries
+from continuation.problems.typed import Typed, Vocabulary
+from verification.claims.formula import Formula, parse
 
-Function = Callable[[tuple[Array, ...], Array, float], Any]
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, repr=False)
 class Semilinear:
-    """−Δu = f(x, u, λ) in a box, with u = 0 on its boundary.
+    """−Δu = f(x, u, λ) in a box, by default with u = 0 on its boundary.
 
-    `f` takes a tuple of coordinate arrays, an array of values and a number. `derivative` is ∂f/∂u
-    in the same form, and is optional. `symmetry` is found by sampling f unless it is given:
+    `f` is a formula such as "lam * exp(u)", in which `constants` give values to all names but the
+    parameter. Or it is a function of a tuple of coordinate arrays, an array of values and a number;
+    then `derivative` may give ∂f/∂u in the same form, and `parameter` a name to the number.
+
+    `boundary` is a condition such as "neumann" or "du + 2*u = x", a list of them with prefixes such
+    as "left:", or a mapping from faces to conditions. `symmetry` is found unless it is given:
     "none", "box" for every symmetry of the box, or a list of `Symmetry` that generate the group.
     """
 
     box: Box
     f: Function
-    derivative: Function | None = None
-    symmetry: str | bool | Iterable[Symmetry] | None = field(default=None, kw_only=True)
+    derivative: Function | None
+    symmetry: Elements | None
+    boundary: Boundary
 
     kind: ClassVar[str] = "semilinear"
-    parameter_name: ClassVar[str] = "λ"
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.box, Box):
-            raise InputError(f"the domain must be a Box, such as Box(1, 1), not {self.box!r}")
-        if not callable(self.f) or not (self.derivative is None or callable(self.derivative)):
-            raise InputError("f and its derivative must be functions of (x, u, lam)")
-        for function in filter(None, (self.f, self.derivative)):
-            try:
-                signature(function).bind(None, None, None)
-            except TypeError:
-                raise InputError("f and its derivative take three arguments: (x, u, lam)") from None
-            except ValueError:  # a compiled function need not tell its signature
-                pass
-        if self.symmetry is not None:
-            object.__setattr__(self, "symmetry", _declared(self.box, self.symmetry))
+    if TYPE_CHECKING:
+        text: str | None
+        _words: Vocabulary
+
+    def __init__(
+        self,
+        box: Box,
+        f: Function | str,
+        derivative: Function | None = None,
+        *,
+        symmetry: str | bool | Iterable[Symmetry] | None = None,
+        boundary: str | Sequence[str] | Mapping[str, str] | Boundary | None = None,
+        constants: Mapping[str, Constant] | None = None,
+        parameter: str | None = None,
+    ) -> None:
+        if not isinstance(box, Box):
+            raise InputError(f"the domain must be a Box, such as Box(1, 1), not {box!r}")
+        words, text = Vocabulary(box, constants, parameter), f if isinstance(f, str) else None
+        if isinstance(f, str):
+            if derivative is not None:
+                raise InputError("a formula needs no derivative: it is differentiated exactly")
+            f = Typed(words.read(f, "u"), box)
+            derivative = Typed(f.formula.derivative("u"), box)
+        else:
+            _check_functions(f, derivative)
+        vars(self).update(
+            box=box,
+            f=f,
+            derivative=derivative,
+            symmetry=None if symmetry is None else declared(box, symmetry),
+            boundary=read_boundary(boundary, box, words),
+            text=text,
+            _words=words,
+        )
 
     @property
     def domain(self) -> Box:
         return self.box
 
-    def record(self) -> dict[str, Any]:
-        return {"kind": self.kind, **self.domain.record()}
+    @property
+    def formula(self) -> Formula | None:
+        """f with the constants put in; None if it is a function."""
+        return self.f.formula if isinstance(self.f, Typed) else None
 
-    @classmethod
-    def from_record(cls, record: Mapping[str, Any], domain: Any) -> Self:
-        return cls(domain, absent)
+    @property
+    def constants(self) -> dict[str, Formula]:
+        return dict(self._words.constants)
+
+    @property
+    def parameter_name(self) -> str:
+        return self._words.label
+
+    @property
+    def boundary_text(self) -> str:
+        """For titles. It is empty if u = 0 on the whole boundary."""
+        return "" if self.boundary.is_zero else str(self.boundary)
 
     @property
     def solvable(self) -> bool:
         """False for the problem of a diagram that was loaded without its function."""
         return self.f is not absent
 
-    def symmetries(self, low: float, high: float) -> tuple[Symmetry, ...]:
-        """Those under which f is invariant, on a sample of x, of u and of the whole range."""
-        if not isinstance(self.symmetry, tuple):
-            found = self._invariant(box_symmetries(self.box), low, high, 1e-11)
-            closed = all(g.after(h) in found for g in found for h in found[:8])
-            return found if closed else found[:1]
-        # A declared symmetry may hold only roughly, but a plainly false one gives false solutions.
-        if self.solvable and self._invariant(self.symmetry, low, high, 1e-3) != self.symmetry:
-            raise InputError("f does not have the declared symmetry")
-        return self.symmetry
+    def function_of(self, text: str) -> Function:
+        """A formula in the coordinates, the constants and the parameter."""
+        words = copy(self._words)
+        words.parameter = words.parameter or ("lam" if "lam" in parse(text).names else "lambda")
+        return Typed(words.read(text), self.box)
 
-    def _invariant(
-        self, found: tuple[Symmetry, ...], low: float, high: float, tolerance: float
-    ) -> tuple[Symmetry, ...]:
-        for x, u, parameter in samples(self.box, low, high, 24, 200):
-            values = evaluate(self.f, x, u, parameter)
-            found = tuple(
-                g
-                for g in found
-                if _agree(
-                    values,
-                    g.sign * evaluate(self.f, g.source(x, self.box.sides), g.sign * u, parameter),
-                    tolerance,
-                )
-            )
-        return found
+    def symmetries(self, low: float, high: float) -> Elements:
+        """Those of f and of the boundary conditions, over the whole range."""
+        if self.symmetry is not None:
+            return self.confirmed(self.symmetry, low, high)
+        test = Invariance(self.box, low, high, EXACT)
+        found = test.of_source(self.f, test.of_boundary(self.boundary, box_symmetries(self.box)))
+        closed = all(g.after(h) in found for g in found for h in found[:8])
+        return found if closed else found[:1]
+
+    def confirmed(self, elements: Elements, low: float, high: float) -> Elements:
+        """Refuse symmetries that the problem plainly lacks."""
+        test = Invariance(self.box, low, high, ROUGH)
+        if test.of_boundary(self.boundary, elements) != elements:
+            raise InputError("the boundary conditions do not have the declared symmetry")
+        if self.solvable and test.of_source(self.f, elements) != elements:
+            raise InputError("f does not have the declared symmetry")
+        return elements
+
+    def record(self) -> dict[str, Any]:
+        """A field is left out where it has its default."""
+        fields = {
+            "formula": self.text and parse(self.text).text,
+            "parameter": self.parameter_name != "λ" and self.parameter_name,
+            "constants": {name: value.text for name, value in sorted(self.constants.items())},
+            "boundary": self.boundary.texts,
+            "symmetry": self.text and [g.row for g in self.symmetry or ()],
+        }
+        return {"kind": self.kind, **self.domain.record(), **{k: v for k, v in fields.items() if v}}
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any], domain: Any) -> Self:
+        rows = record.get("symmetry")
+        return cls(
+            domain,
+            record.get("formula", absent),
+            symmetry=None if rows is None else [Symmetry.from_row(row) for row in rows[:96]],
+            boundary=record.get("boundary"),
+            constants=record.get("constants"),
+            parameter=record.get("parameter"),
+        )
 
     def __repr__(self) -> str:
-        return f"Semilinear({self.box!r}, f)"
+        record = self.record()
+        words = [repr(self.box), repr(record["formula"]) if self.text else "f"]
+        words += (f"{key}={record[key]!r}" for key in ("boundary", "constants") if key in record)
+        return f"Semilinear({', '.join(words)})"
 
 
 def absent(x: tuple[Array, ...], u: Array, parameter: float) -> Any:
     raise InputError(NOT_STORED)
 
 
-def evaluate(f: Function, x: tuple[Array, ...], u: Array, parameter: float) -> Array:
-    """The values of a user's function, with NaN wherever it is not defined."""
-    try:
-        with np.errstate(all="ignore"):
-            values = np.asarray(f(x, u.copy(), parameter))
-    except (ArithmeticError, ValueError) as error:
-        if isinstance(error, ValueError) and not _is_domain_error(error):
-            raise
-        return np.full(u.shape, np.nan)
-    if values.dtype.kind not in "biufc":
-        raise InputError(f"f must return numbers, not {values.ravel()[:1].tolist()}")
-    if values.dtype.kind == "c" and u.dtype.kind != "c":
-        values = np.where(values.imag == 0, values.real, np.nan)
-    try:
-        return np.broadcast_to(values.astype(u.dtype, copy=False), u.shape)
-    except ValueError:
-        raise InputError(
-            f"f returned an array of shape {values.shape} for u of shape {u.shape}; "
-            "x is a tuple of coordinate arrays, so the first coordinate is x[0]"
-        ) from None
-
-
-def _is_domain_error(error: ValueError) -> bool:
-    """Whether it comes from `math`, whose wording changed in Python 3.14."""
-    return str(error).startswith(("math domain error", "expected a "))
-
-
-def samples(
-    box: Box, low: float, high: float, parameters: int, points: int
-) -> Iterator[tuple[tuple[Array, ...], Array, float]]:
-    """Scattered arguments for f, always the same. Each row of u has one order of magnitude."""
-    levels = np.array([0, 1e-3, -0.03, 0.3, -1, 1, 3, -10, 100, -1e4])[:, None]
-    irrational = np.sqrt([2.0, 3.0, 5.0, 7.0])
-    for k in range(parameters):
-        numbers = np.arange(1, len(levels) * points + 1).reshape(-1, points) + 7919.0 * k
-        *unit, spread = (numbers * step % 1 for step in irrational)
-        x = tuple(side * t for side, t in zip(box.sides, unit, strict=False))
-        fraction = k if k < 2 else (k - 2 + (k * irrational[0]) % 1) / (parameters - 2)
-        yield x, levels * (0.5 + spread), min(float(low + fraction * (high - low)), high)
-
-
-def _agree(first: Array, second: Array, tolerance: float) -> bool:
-    finite = np.isfinite(first)
-    if not np.array_equal(finite, np.isfinite(second)):
-        return False
-    first, second = np.where(finite, first, 0), np.where(finite, second, 0)
-    size = np.abs(first).max(axis=1, keepdims=True)
-    return bool(np.all(np.abs(first / 2 - second / 2) <= tolerance * size))
-
-
-def _declared(box: Box, symmetry: object) -> tuple[Symmetry, ...]:
-    possible = box_symmetries(box)
-    if symmetry is False or symmetry == "none":
-        return possible[:1]
-    if symmetry is True or symmetry == "box":
-        return tuple(g for g in possible if g.sign > 0)
-    if isinstance(symmetry, str) or not isinstance(symmetry, Iterable):
-        raise InputError(f'symmetry must be "none", "box" or a list of Symmetry, not {symmetry!r}')
-    generators = list(symmetry)
-    for element in generators:
-        if element not in possible:
-            raise InputError(f"{element!r} is not a symmetry of {box!r}")
-    known = [possible[possible.index(element)] for element in generators]
-    return in_order(closure(possible[0], known, Symmetry.after))
+def _check_functions(f: Function, derivative: Function | None) -> None:
+    if not callable(f) or not (derivative is None or callable(derivative)):
+        raise InputError("f and its derivative must be functions of (x, u, lam), or f a formula")
+    for function in filter(None, (f, derivative)):
+        try:
+            signature(function).bind(None, None, None)
+        except TypeError:
+            raise InputError("f and its derivative take three arguments: (x, u, lam)") from None
+        except ValueError:  # a compiled function need not tell its signature
+            pass

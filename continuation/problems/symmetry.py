@@ -23,6 +23,15 @@ class Symmetry(NamedTuple):
     def identity(cls, dimension: int) -> "Symmetry":
         return cls(tuple(range(dimension)), (False,) * dimension, 1)
 
+    @classmethod
+    def from_row(cls, row: Sequence[int]) -> "Symmetry":
+        d = len(row) // 2
+        return cls(tuple(row[:d]), tuple(map(bool, row[d:-1])), row[-1])
+
+    @property
+    def row(self) -> list[int]:
+        return [*self.axes, *map(int, self.flips), self.sign]
+
     def after(self, other: "Symmetry") -> "Symmetry":
         return Symmetry(
             tuple(other.axes[k] for k in self.axes),
@@ -45,10 +54,13 @@ class Symmetry(NamedTuple):
         moved = coefficients.transpose(*range(extra), *(extra + k for k in self.axes))
         return moved * _signs(self.flips, self.sign, moved.shape[extra:])
 
-    def source(self, x: Sequence[Array], sides: Sequence[float]) -> tuple[Array, ...]:
+    def source(
+        self, x: Sequence[Array], bounds: Sequence[tuple[float, float]]
+    ) -> tuple[Array, ...]:
         """The point y at which the image of u has the value ±u(y) at x."""
-        mirrored = [s - c if flip else c for c, s, flip in zip(x, sides, self.flips, strict=True)]
-        return tuple(mirrored[self.axes.index(k)] for k in range(len(x)))
+        axes = zip(x, bounds, self.flips, strict=True)
+        inward = [high - c if flip else c - low for c, (low, high), flip in axes]
+        return tuple(low + inward[self.axes.index(k)] for k, (low, _) in enumerate(bounds))
 
 
 @cache

@@ -23,6 +23,8 @@ def equation_of(problem: Any) -> Equation:
     """Raises NotProved for a problem that proofs do not cover."""
     if not isinstance(problem, Henon):
         raise NotProved("only the Hénon equation can be proved")
+    if not problem.box.is_plain:
+        raise NotProved("only a box that starts at the origin and has rational sides can be proved")
     if problem.parameter_name != "l":
         raise NotProved("only diagrams in l can be proved; trace in l at an integer p")
     p = int(problem.p) if float(problem.p).is_integer() else problem.p

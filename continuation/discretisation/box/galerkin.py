@@ -8,6 +8,7 @@ from typing import Any, Self, cast
 
 import numpy as np
 
+from continuation.discretisation.box.legendre import integrated
 from continuation.discretisation.box.polynomial import Polynomial
 from continuation.discretisation.box.resolution import (
     SIZES,
@@ -71,7 +72,7 @@ class BoxEquation(Equation):
 
     @classmethod
     def field(cls, problem: Any, coefficients: Array, parameter: float | None) -> Polynomial:
-        return Polynomial(problem.box, coefficients)
+        return Polynomial(problem.box, coefficients, integrated)
 
     def refined_size(self, size: Any, symmetry: Subgroup) -> Size:
         entries = one_per_axis(
@@ -101,11 +102,19 @@ class BoxEquation(Equation):
         if (size, precise) not in self._models:
             if precise or len(self._models) >= KEPT_MODELS:
                 self._models = {k: m for k, m in list(self._models.items())[1:] if not k[1]}
-            self._models[size, precise] = Galerkin(self, size, precise)
+            self._models[size, precise] = self._discretised(size, precise)
         return self._models[size, precise]
 
+    def _discretised(self, size: Size, precise: bool) -> "Galerkin":
+        space = Space(self.box.sides, size, self._counts(size, precise))
+        return Galerkin(self, space, precise)
+
+    def _counts(self, size: Size, precise: bool) -> Size:
+        ratio, extra = (2.0, 4) if precise else (self.oversampling, 2)
+        return tuple(2 * (int(ratio * m / 2) + extra) for m in size)
+
     def description(self) -> list[list[int]]:
-        return [[*g.axes, *map(int, g.flips), g.sign] for g in self.elements]
+        return [g.row for g in self.elements]
 
     def has_size(self, size: Size) -> bool:
         tied = all(len({size[axis] for axis in axes}) == 1 for axes in self.ties)
@@ -119,12 +128,9 @@ class BoxEquation(Equation):
 class Galerkin:
     """An equation on a box at one resolution."""
 
-    def __init__(self, equation: BoxEquation, size: Size, precise: bool) -> None:
-        self.equation, self.size, self.precise = equation, size, precise
+    def __init__(self, equation: BoxEquation, space: Space, precise: bool) -> None:
+        self.equation, self.space, self.size, self.precise = equation, space, space.size, precise
         self.group: Group = equation.group
-        ratio, extra = (2.0, 4) if precise else (equation.oversampling, 2)
-        counts = tuple(2 * (int(ratio * m / 2) + extra) for m in size)
-        self.space = Space(equation.box.sides, size, counts)
         self.unknowns = self.space.unknowns
         self._sectors: dict[Subgroup, list[Sector]] = {}
         self._noise = np.empty((0, self.unknowns))
@@ -138,9 +144,14 @@ class Galerkin:
             self._sectors[symmetry] = self.space.sectors(parities(elements, len(self.size)))
         return self._sectors[symmetry]
 
+    def values(self, sector: Sector, u: Array, parameter: float) -> Array:
+        """The solution at the sector's nodes."""
+        values: Array = sector.values(u[sector.index])[0]
+        return values
+
     def residual(self, u: Array, parameter: float, symmetry: Subgroup) -> Array:
         own = self.sectors(symmetry)[0]
-        source = self.equation.source(own.grid, own.values(u[own.index])[0], parameter)
+        source = self.equation.source(own.grid, self.values(own, u, parameter), parameter)
         value = u.copy()
         value[own.index] -= own.tested(source)[0]
         return value
@@ -148,9 +159,11 @@ class Galerkin:
     def jacobian(self, u: Array, parameter: float, symmetry: Subgroup) -> list[Block]:
         sectors = self.sectors(symmetry)
         own = sectors[0]
-        potential = self.equation.potential(own.grid, own.values(u[own.index])[0], parameter)
+        potential = self.equation.potential(own.grid, self.values(own, u, parameter), parameter)
         if not np.abs(potential).max() < 1e100:
             raise Undefined("the equation has no finite derivative")
+        if self.space.setting.shift:
+            potential = potential + self.space.setting.shift * own.grid.weights
         return [Block(sector.index, partial(_apply, sector, potential)) for sector in sectors]
 
     def act(self, element: int, vectors: Array) -> Array:

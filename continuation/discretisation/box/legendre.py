@@ -24,10 +24,11 @@ def legendre(t: Array, count: int) -> Array:
 
 def integrated(t: Array, size: int) -> Array:
     """φ_1 … φ_size at the points t, one column for each."""
-    return _integrals(legendre(t, size + 2))
+    return integrals(legendre(t, size + 2))
 
 
-def _integrals(rows: Array) -> Array:
+def integrals(rows: Array) -> Array:
+    """The φ_n as columns, from two more rows of the Q_n."""
     return np.asarray((rows[:-2] - rows[2:]).T / (4 * np.arange(1, len(rows) - 1) + 2))
 
 
@@ -49,6 +50,15 @@ def gauss(count: int) -> tuple[Array, Array]:
         angle -= (np.cos(phase) @ series + middle) / slope
     nodes, weights = np.sin(angle / 2) ** 2, 1 / slope**2
     return np.concatenate([nodes, 1 - nodes[::-1]]), np.concatenate([weights, weights[::-1]])
+
+
+@lru_cache(maxsize=64)
+def composite(count: int, edges: tuple[float, ...]) -> tuple[Array, Array]:
+    """Gauss's rule on each panel between the edges, with `count` nodes in all."""
+    if not edges:
+        return gauss(count)
+    (nodes, weights), widths = gauss(count // (len(edges) - 1)), np.diff(edges)[:, None]
+    return (np.array(edges)[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
 
 
 @lru_cache(maxsize=16)
@@ -81,9 +91,3 @@ def eigenbasis(size: int) -> Eigenbasis:
     vectors *= np.where(vectors[np.arange(size) % 2, np.arange(size)] < 0, -1, 1)
     scale = np.sqrt(2 * n + 1)[:, None] / np.sqrt(mass)
     return Eigenbasis(1 / mass, vectors * scale, (vectors / scale).T)
-
-
-@lru_cache(maxsize=64)
-def nodal_values(size: int, count: int) -> Array:
-    """The eigenfunctions at Gauss's nodes, one column for each."""
-    return _integrals(at_gauss_nodes(count)[: size + 2]) @ eigenbasis(size).forward

@@ -1,31 +1,34 @@
 """The largest value of |u|, for a polynomial on a box."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from continuation.discretisation.box.legendre import integrated
 from continuation.discretisation.box.tensor import along_axes
 from continuation.engine.model import Array
+
+Basis = Callable[[Array, int], Array]
+"""So many functions at points of (0, 1), one column for each."""
 
 CANDIDATES = 4
 _WINDOW = np.linspace(-1, 1, 13)
 
 
 @lru_cache(maxsize=64)
-def _tables(size: int) -> tuple[Array, Array, Array]:
-    """A grid of angles θ, the φ_n at t = (1 + cos θ)/2, and their cosine series in θ."""
+def _tables(size: int, basis: Basis) -> tuple[Array, Array, Array]:
+    """A grid of angles θ, the basis at t = (1 + cos θ)/2, and its cosine series in θ."""
     count = size + size // 2 + 9
     angles = np.pi * (np.arange(count) + 0.5) / count
-    values = integrated((1 + np.cos(angles)) / 2, size)
+    values = basis((1 + np.cos(angles)) / 2, size)
     series = np.cos(np.outer(np.arange(size + 2), angles)) @ values * (2 / count)
     series[0] /= 2
     return angles, values, series
 
 
-def peak(coefficients: Array) -> float:
+def peak(coefficients: Array, basis: Basis) -> float:
     """Zoom in on the highest local maxima of a grid. This also works where a peak is flat."""
-    angles, values, series = zip(*map(_tables, coefficients.shape), strict=True)
+    angles, values, series = zip(*(_tables(m, basis) for m in coefficients.shape), strict=True)
     heights = np.abs(along_axes(values, coefficients))
     if not heights.any():
         return 0.0

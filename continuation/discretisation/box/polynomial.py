@@ -1,19 +1,20 @@
 """A polynomial on a box, as a function that can be evaluated."""
 
 from collections.abc import Sequence
+from math import prod
 
 import numpy as np
 
-from continuation.discretisation.box.legendre import integrated
-from continuation.discretisation.box.peak import peak
+from continuation.discretisation.box.ends import series
+from continuation.discretisation.box.peak import Basis, peak
 from continuation.discretisation.box.tensor import along_axes
 from continuation.engine.model import Array
 from continuation.problems.box import Box
 
 
 class Polynomial:
-    def __init__(self, box: Box, coefficients: Array) -> None:
-        self.box, self.coefficients = box, coefficients
+    def __init__(self, box: Box, coefficients: Array, basis: Basis) -> None:
+        self.box, self.coefficients, self.basis = box, coefficients, basis
 
     def at(self, points: Sequence[Array]) -> Array:
         values = np.empty(len(points[0]))
@@ -30,10 +31,23 @@ class Polynomial:
         return along_axes(self._tables(axes), self.coefficients)
 
     def peak(self) -> float:
-        return peak(self.coefficients)
+        return peak(self.coefficients, self.basis)
 
     def _tables(self, axes: Sequence[Array]) -> list[Array]:
+        units = [(x - a) / (b - a) for x, (a, b) in zip(axes, self.box.bounds, strict=True)]
+        slacks = [1e-12 + 4e-16 * abs(a) / (b - a) for a, b in self.box.bounds]
         return [
-            integrated(np.where(abs(x / side - 0.5) <= 0.5 + 1e-12, x / side, np.nan), size)
-            for x, side, size in zip(axes, self.box.sides, self.coefficients.shape, strict=True)
+            self.basis(np.where(abs(t - 0.5) <= 0.5 + slack, t, np.nan), size)
+            for t, slack, size in zip(units, slacks, self.coefficients.shape, strict=True)
         ]
+
+
+def squared_norms(sides: Sequence[float], whole: Array) -> tuple[float, list[Array]]:
+    """‖u‖², and for each axis the part of ‖∂u‖² that each degree holds, from the whole basis."""
+    values, slopes = zip(*map(series, whole.shape), strict=True)
+    energies = []
+    for axis, side in enumerate(sides):
+        terms = along_axes([*values[:axis], slopes[axis], *values[axis + 1 :]], whole)
+        squares = np.moveaxis(terms**2, axis, 0).reshape(whole.shape[axis], -1).sum(axis=1)
+        energies.append(squares[:-1] * prod(sides) / side**2)
+    return prod(sides) * float(np.sum(along_axes(values, whole) ** 2)), energies

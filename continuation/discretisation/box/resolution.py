@@ -23,6 +23,9 @@ MOST_UNKNOWNS = {1: 1024, 2: 256**2, 3: 64**3}
 LONGEST_LEAP = {1: 2.0, 2: 1.6, 3: 1.3}
 
 SLACK = 16.0
+ROUGH_SLACK = 100.0
+"""The same where f has jumps or kinks, so that u has only two or three derivatives."""
+
 GEOMETRIC = 100.0
 """Decay by this factor over the upper half of the degrees counts as geometric."""
 
@@ -41,7 +44,7 @@ def estimated_error(energy: Array, size: int) -> float:
 
 
 def choose_size(
-    energies: Sequence[Array], ties: Sequence[Sequence[int]], tolerance: float
+    energies: Sequence[Array], ties: Sequence[Sequence[int]], tolerance: float, slack: float = SLACK
 ) -> tuple[int, ...]:
     """A larger size where there are too few degrees, else the least that is ample.
 
@@ -52,10 +55,10 @@ def choose_size(
     for axes in ties:
         energy = np.concatenate([energies[axis] for axis in axes])
         size = smaller = current[axes[0]]
-        excess = _excess(energy, size, tolerance)
+        excess = _excess(energy, size, tolerance, slack)
         larger = _sizes_ahead(energy, size, excess, len(current)) if excess > 1 else []
         for m in reversed([m for m in SIZES if m < size and not larger]):
-            if _excess(energy, m, tolerance) > 0.6:
+            if _excess(energy, m, tolerance, slack) > 0.6:
                 break
             smaller = m
         for axis in axes:
@@ -66,6 +69,15 @@ def choose_size(
         if excess > 1 and grown[axes[0]] == size and estimated_error(energy, size) > USELESS:
             raise Unresolved(f"it needs more than {' × '.join(map(str, current))} polynomials")
     return tuple(shrunk if tuple(grown) == current else grown)
+
+
+def next_size(size: Sequence[int]) -> tuple[int, ...]:
+    """About a third more polynomials along each axis, as far as that is allowed."""
+    for steps in (2, 1):
+        larger = tuple([m, *(n for n in SIZES if n > m)][: steps + 1][-1] for m in size)
+        if is_allowed(larger):
+            return larger
+    return tuple(size)
 
 
 def _sizes_ahead(energy: Array, size: int, excess: float, dimension: int) -> list[int]:
@@ -81,8 +93,8 @@ def _band(energy: Array, degree: int, size: int) -> Array:
     return np.asarray(np.sqrt(energy[:, degree - max(4, size // 12) : degree].sum(axis=1)))
 
 
-def _excess(energy: Array, size: int, tolerance: float) -> float:
+def _excess(energy: Array, size: int, tolerance: float, most: float) -> float:
     """The estimated error over what is accepted, for the worst of the functions."""
     tail, middle = _band(energy, size, size), _band(energy, size // 2, size) + 1e-30
-    slack = np.clip((GEOMETRIC * tail / middle) ** 2, 1, SLACK) if size >= 24 else 1.0
+    slack = np.clip((GEOMETRIC * tail / middle) ** 2, 1, most) if size >= 24 else 1.0
     return float((tail / slack).max()) / tolerance

@@ -1,81 +1,144 @@
-"""A user's equation on a grid, and where its trace starts."""
+"""A user's equation on a box, with its boundary conditions."""
 
-import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any, Self
+from math import sqrt
+from typing import Any, Self, cast
 
 import numpy as np
 
+from continuation.discretisation.box.accuracy import kink_doubts, quadrature_doubts, relative_error
+from continuation.discretisation.box.boundary_data import BoundaryData
+from continuation.discretisation.box.checked import Checked
+from continuation.discretisation.box.ends import axis_basis, ends_of, whole_basis
+from continuation.discretisation.box.first_solution import first_solution
 from continuation.discretisation.box.galerkin import BoxEquation
-from continuation.discretisation.box.space import Grid
-from continuation.discretisation.equation import Equation
-from continuation.engine.corrector import damped_newton, suitable
-from continuation.engine.group import TRIVIAL
+from continuation.discretisation.box.polynomial import Polynomial, squared_norms
+from continuation.discretisation.box.roughness import Roughness, has_jumps, survey
+from continuation.discretisation.box.slopes import Slope, studied
+from continuation.discretisation.box.space import Grid, Setting, Space
+from continuation.discretisation.equation import Equation, Size
 from continuation.engine.model import Array, norm
 from continuation.engine.point import Frame, Point
-from continuation.engine.seeding import at_rest, symmetrised
-from continuation.errors import InputError
-from continuation.problems.semilinear import Function, Semilinear, absent, evaluate, samples
+from continuation.problems.invariance import Elements, declared
+from continuation.problems.sampling import evaluate
+from continuation.problems.semilinear import Semilinear
 from continuation.problems.symmetry import Symmetry
+from continuation.problems.typed import Typed, has_kinks
+from verification.claims.formula import typeset, typeset_name
 
 FIRST_SIZE = {1: 64, 2: 32, 3: 16}
 
 
 class SemilinearEquation(BoxEquation):
     problem: Semilinear
-    analytic = False
-    """Whether f takes complex u, and is analytic in it."""
+
+    def __init__(self, problem: Semilinear, elements: Elements) -> None:
+        super().__init__(problem, elements)
+        self.setting = _setting(problem)
+        self.slope, self.roughness, self.kinked = Slope(problem), Roughness(), False
+        self._range = 0.0, 0.0
+        f = f"f(x, u, {typeset_name(problem.parameter_name, 'unicode')})"
+        f = f if problem.formula is None else typeset(problem.formula, "unicode")
+        self.title = ", ".join(
+            filter(None, [f"−Δu = {f} on {self.box.name}", problem.boundary_text])
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        learnt = {name: vars(self)[name] for name in ("slope", "roughness", "kinked", "_range")}
+        return *super().__reduce__(), learnt
 
     @classmethod
     def restored(cls, problem: Semilinear, description: Any, low: float, high: float) -> Self:
-        d, rows = problem.box.dimension, np.asarray(description)[:96].tolist()
-        listed = [Symmetry(tuple(r[:d]), tuple(map(bool, r[d:-1])), r[-1]) for r in rows]
-        elements = Semilinear(problem.box, absent, symmetry=listed).symmetries(low, high)
-        equation = cls(problem, elements)
+        listed = [Symmetry.from_row(row) for row in np.asarray(description)[:96].tolist()]
+        equation = cls(problem, problem.confirmed(declared(problem.box, listed), low, high))
         if problem.solvable:
             equation.check_range(low, high)
         return equation
 
     def sibling(self, problem: Semilinear, others: Sequence[Equation]) -> Self:
         equation = super().sibling(problem, others)
-        equation.analytic = all(getattr(each, "analytic", False) for each in (self, *others))
+        family = [self, *(each for each in others if isinstance(each, SemilinearEquation))]
+        equation._range = self._range
+        if any(each.roughness for each in family):
+            equation._survey()
+        equation.slope = Slope(problem, all(each.slope.analytic for each in family))
         return equation
+
+    def check_range(self, low: float, high: float) -> None:
+        self._range = low, high
+        with np.errstate(all="ignore"):
+            self.slope = studied(self.problem, low, high)
+            self._survey()
+            if self.axes > 1 and not self.problem.boundary.is_homogeneous:
+                data = BoundaryData(self.box, self.problem.boundary, (16,) * self.axes)
+                for parameter in (low, low + 0.618 * (high - low), high):
+                    data.check_corners(parameter)
+
+    def _survey(self) -> None:
+        """Choose the quadrature from how smooth f is, in x and in u."""
+        (low, high), formula, f = self._range, self.problem.formula, self.problem.f
+        found = Roughness()
+        if formula is None or formula.names & {*"xyzr"}:
+            # The kinks of a formula's parts lead to features that are too narrow to be seen.
+            parts = (
+                [n for n in formula.walk() if n.op == "abs" and "u" not in n.names]
+                if formula
+                else []
+            )
+            functions = [f, *(Typed(part, self.box) for part in parts[:8])]
+            parameters = [low, low + 0.382 * (high - low), high]
+            mirrored = any(any(g.flips) for g in self.elements)
+            found = survey(functions, self.box, parameters, self.ties, mirrored)
+        self.kinked = (formula is None or has_kinks(formula, "u")) and any(
+            has_jumps(function, self.box, low, high) for function in (self.slope.locally, f)
+        )
+        self.roughness = Roughness(found.edges, found.loose or self.kinked)
+
+    def _discretised(self, size: Size, precise: bool) -> Checked:
+        panels = self.roughness.panels(size)
+        counts = tuple(
+            (24 if precise else 16) * (len(edges) - 1) if edges else count
+            for edges, count in zip(panels, self._counts(size, precise), strict=True)
+        )
+        return Checked(self, Space(self.box.sides, size, counts, self.setting, panels), precise)
 
     def source(self, grid: Grid, u: Array, parameter: float) -> Array:
         return grid.weights * evaluate(self.problem.f, grid.points, u, parameter)
 
     def potential(self, grid: Grid, u: Array, parameter: float) -> Array:
-        f, x = self.problem.f, grid.points
-        if self.problem.derivative is not None:
-            return grid.weights * evaluate(self.problem.derivative, x, u, parameter)
-        if self.analytic:
-            return grid.weights * _complex_step(f, x, u, parameter)
-        step = 3e-6 * max(float(np.abs(u).max()), 1e-3)
-        return grid.weights * _difference(f, x, u, parameter, step)
+        if self.kinked:
+            return grid.weights * self.slope.across_kinks(grid, u, parameter)
+        return grid.weights * self.slope(grid.points, u, parameter)
 
-    def check_range(self, low: float, high: float) -> None:
-        """Use a complex step, which is exact, if it agrees with differences; check a given one."""
-        problem = self.problem
-        self.analytic = problem.derivative is None
-        for x, u, parameter in samples(self.box, low, high, 5, 20):
-            step = 1e-6 * np.maximum(np.abs(u), 1e-2)
-            rough = _difference(problem.f, x, u, parameter, step)
-            noise = 1e-14 * np.abs(evaluate(problem.f, x, u, parameter)) / step
-            # Where two steps disagree, f has a kink or varies too fast for a comparison.
-            smooth = _close(rough, _difference(problem.f, x, u, parameter, 3 * step), noise, 1e-5)
-            if problem.derivative is not None:
-                given = evaluate(problem.derivative, x, u, parameter)
-                if np.mean(smooth & ~_close(given, rough, noise, 1e-3)) > 0.05:
-                    raise InputError("the derivative does not agree with differences of f in u")
-                continue
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("error")
-                    exact = _complex_step(problem.f, x, u, parameter)
-                self.analytic &= bool(_close(exact, rough, noise, 1e-4)[smooth].all())
-                self.analytic &= bool(np.isfinite(exact[np.isfinite(rough)]).all())
-            except (TypeError, ValueError, Warning):
-                self.analytic = False
+    @classmethod
+    def field(cls, problem: Semilinear, coefficients: Array, parameter: float | None) -> Polynomial:
+        if problem.boundary.is_zero:
+            return super().field(problem, coefficients, parameter)
+        data = BoundaryData(problem.box, problem.boundary, coefficients.shape)
+        return Polynomial(problem.box, data.whole(coefficients, parameter), whole_basis)
+
+    def h1_norm(self, point: Point) -> float:
+        if self.problem.boundary.is_zero:
+            return norm(point.u)
+        own = cast(Checked, point.model).coefficients(point.u)
+        whole = self.field(self.problem, own, point.parameter).coefficients
+        square, energies = squared_norms(self.box.sides, whole)
+        return sqrt(sum(map(np.sum, energies)) + square * self.problem.boundary.admits_constants)
+
+    def asymmetry(self, point: Point) -> float:
+        """The lift has every symmetry, so it adds to the norm alone."""
+        share = norm(point.u) / cast(Checked, point.model).magnitude(point)
+        return super().asymmetry(point) * share
+
+    def error(self, point: Point) -> float:
+        with np.errstate(all="ignore"):
+            return relative_error(point) if self.problem.solvable else super().error(point)
+
+    def doubts(self, points: Sequence[Point]) -> list[str]:
+        name = self.problem.parameter_name
+        with np.errstate(all="ignore"):
+            kinks = kink_doubts(points, self.slope, name) if self.kinked else []
+            return quadrature_doubts(points, name) + kinks
 
     def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
         """Other solutions may need more polynomials than the known ones."""
@@ -84,54 +147,15 @@ class SemilinearEquation(BoxEquation):
         return super().guesses(frame, finer)
 
     def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
-        model = self.model((FIRST_SIZE[self.box.dimension],) * self.box.dimension)
-        x = model.sectors(TRIVIAL)[0].grid.points
-        u = model.space.projection(_guessed_values(guess, x))
-        point = symmetrised(at_rest(model, TRIVIAL, u, start), 1e-9 * norm(u))
-        while True:
-            point = damped_newton(frame, point)
-            finer = suitable(point, frame.tolerance)
-            if finer.unknowns <= point.model.unknowns:
-                yield point
-                return
-            point = point.moved(finer)
+        yield first_solution(self.model((FIRST_SIZE[self.axes],) * self.axes), frame, start, guess)
 
 
-def _guessed_values(guess: Any, x: tuple[Array, ...]) -> Array:
-    if hasattr(guess, "coefficients"):  # a Solution
-        guess = guess(*x)
-    elif callable(guess):
-        guess = guess(x)
-    try:
-        values = np.broadcast_to(np.asarray(0 if guess is None else guess, float), x[0].shape)
-    except (TypeError, ValueError):
-        raise InputError(
-            "the guess must be a number, a Solution, or a function of x (a tuple of coordinate "
-            "arrays) that returns an array of their shape"
-        ) from None
-    if not np.isfinite(values).all():
-        raise InputError("the guess is not finite everywhere in the box")
-    return values
-
-
-def _complex_step(f: Function, x: tuple[Array, ...], u: Array, parameter: float) -> Array:
-    return evaluate(f, x, u + 1e-80j, parameter).imag * 1e80  # type: ignore[arg-type]
-
-
-def _difference(
-    f: Function, x: tuple[Array, ...], u: Array, parameter: float, step: float | Array
-) -> Array:
-    """A central difference, or a one-sided one where f is not defined on the other side."""
-    above, below = (evaluate(f, x, u + shift, parameter) for shift in (step, -step))
-    with np.errstate(all="ignore"):
-        slope = (above - below) / (2 * step)
-        if np.isfinite(slope).all():
-            return slope
-        middle = evaluate(f, x, u, parameter)
-        sided = np.where(np.isfinite(above), above - middle, middle - below) / step
-        return np.where(np.isfinite(slope), slope, sided)
-
-
-def _close(first: Array, second: Array, noise: Array, tolerance: float) -> Any:
-    with np.errstate(all="ignore"):
-        return np.abs(first - second) <= tolerance * np.abs(second) + noise + 1e-12
+def _setting(problem: Semilinear) -> Setting:
+    """The shift makes the inner product positive, and scales with the box as −Δ does."""
+    box, shift = problem.box, 0.0
+    ends = ends_of(box, problem.boundary)
+    if problem.boundary.admits_constants or any((a or 0) < 0 for pair in ends for a in pair):
+        axes = zip(ends, box.sides, strict=True)
+        lowest = sum(axis_basis(64, pair).eigenvalues[0] / side**2 for pair, side in axes)
+        shift = 1 / max(box.sides) ** 2 + 2 * max(-float(lowest), 0.0)
+    return Setting(tuple(low for low, _ in box.bounds), ends, shift)

@@ -1,6 +1,6 @@
-"""Polynomials on a box that vanish on its boundary, in coordinates orthonormal in H¹₀.
+"""Polynomials on a box that vanish on its Dirichlet faces, in orthonormal coordinates.
 
-The coordinates are the amplitudes of the discrete Laplace eigenfunctions. In them −Δ is the
+The coordinates are the amplitudes of the discrete Laplace eigenfunctions. In them −Δ + shift is the
 identity, and going to a grid and back is one small matrix product for each axis.
 """
 
@@ -12,20 +12,47 @@ from math import prod
 import numpy as np
 from numpy.typing import NDArray
 
-from continuation.discretisation.box.legendre import eigenbasis, gauss, nodal_values
+from continuation.discretisation.box.ends import FIXED, Ends, axis_basis, nodal_values
+from continuation.discretisation.box.legendre import composite
 from continuation.discretisation.box.tensor import along_axes, outer_product, outer_sum
 from continuation.engine.model import Array
 
 Parities = tuple[int | None, ...]
+Panels = tuple[tuple[float, ...], ...]
+"""For each axis the edges of its panels, from 0 to 1; none for a single Gauss rule."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a space has from its problem, beside the sides. The default is u = 0 on every face."""
+
+    corner: tuple[float, ...] = (0.0,) * 3
+    ends: tuple[Ends, ...] = (FIXED,) * 3
+    shift: float = 0.0
+    """The inner product is ∫∇u·∇v + ∮A·uv + shift·∫uv."""
+
+
+USUAL = Setting()
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Gauss's nodes in a box. Along a `folded` axis only the first half of them is kept."""
+    """Gauss's nodes in a box. Along a `folded` axis only the first half of them is kept.
+
+    `axes` are measured from the box's lowest corner, and `points` from the origin.
+    """
 
     sides: tuple[float, ...]
     counts: tuple[int, ...]
     folded: tuple[bool, ...]
+    corner: tuple[float, ...] = USUAL.corner
+    panels: Panels = ((),) * 3
+
+    @cached_property
+    def rules(self) -> list[tuple[Array, Array]]:
+        """Along each axis: the kept nodes in (0, 1), and their weights."""
+        whole = map(composite, self.counts, self.panels)
+        return [(t[:n], w[:n] * len(w) / n) for (t, w), n in zip(whole, self.shape, strict=True)]
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
@@ -33,20 +60,18 @@ class Grid:
 
     @cached_property
     def axes(self) -> list[Array]:
-        rules = zip(self.sides, self.counts, self.shape, strict=True)
-        return [side * gauss(count)[0][:kept] for side, count, kept in rules]
+        return [side * t for side, (t, _) in zip(self.sides, self.rules, strict=True)]
 
     @cached_property
     def points(self) -> tuple[Array, ...]:
-        points = np.meshgrid(*self.axes, indexing="ij")
+        points = np.meshgrid(*map(np.add, self.corner, self.axes), indexing="ij")
         for coordinate in points:
             coordinate.flags.writeable = False
         return tuple(points)
 
     @cached_property
     def weights(self) -> Array:
-        rules = zip(self.sides, self.counts, self.shape, strict=True)
-        return outer_product([side * n / kept * gauss(n)[1][:kept] for side, n, kept in rules])
+        return outer_product([s * w for s, (_, w) in zip(self.sides, self.rules, strict=True)])
 
 
 class Sector:
@@ -57,13 +82,12 @@ class Sector:
         self.grid = grid
         self.index: NDArray[np.intp] = np.arange(space.unknowns).reshape(space.size)[slices].ravel()
         self._scale = np.ascontiguousarray(space.scale[slices])
+        tables = map(nodal_values, space.size, space.setting.ends, grid.counts, grid.panels)
         self._synthesis = [
-            np.ascontiguousarray(nodal_values(size, count)[:kept, part])
-            for size, count, kept, part in zip(
-                space.size, grid.counts, grid.shape, slices, strict=True
-            )
+            np.ascontiguousarray(table[:kept, part])
+            for table, kept, part in zip(tables, grid.shape, slices, strict=True)
         ]
-        self._analysis = [np.ascontiguousarray(matrix.T) for matrix in self._synthesis]
+        self._analysis = [m.T if m.size > 100_000 else m.T.copy() for m in self._synthesis]
 
     def values(self, rows: Array) -> Array:
         return along_axes(self._synthesis, rows.reshape(-1, *self._scale.shape) * self._scale)
@@ -77,19 +101,29 @@ class Space:
     """`size` functions along each axis, integrated with `counts` nodes."""
 
     def __init__(
-        self, sides: tuple[float, ...], size: tuple[int, ...], counts: tuple[int, ...]
+        self,
+        sides: tuple[float, ...],
+        size: tuple[int, ...],
+        counts: tuple[int, ...],
+        setting: Setting = USUAL,
+        panels: Panels = ((),) * 3,
     ) -> None:
+        self.setting, self.panels = setting, panels
         self.sides, self.size, self.counts = sides, size, counts
         self.unknowns = prod(size)
-        self._bases = [eigenbasis(m) for m in size]
+        self._bases = list(map(axis_basis, size, setting.ends))
         self._stiffness = [b.eigenvalues / s**2 for b, s in zip(self._bases, sides, strict=True)]
-        self.scale = 1 / np.sqrt(prod(sides) * outer_sum(self._stiffness))
+        self.scale = 1 / np.sqrt(prod(sides) * (outer_sum(self._stiffness) + setting.shift))
         self._sectors: dict[Parities, list[Sector]] = {}
+
+    def grid(self, parities: Parities) -> Grid:
+        folded = tuple(k is not None for k in parities)
+        return Grid(self.sides, self.counts, folded, self.setting.corner, self.panels)
 
     def sectors(self, parities: Parities) -> list[Sector]:
         """The sector of these parities, and then the others that share its grid."""
         if parities not in self._sectors:
-            grid = Grid(self.sides, self.counts, tuple(k is not None for k in parities))
+            grid = self.grid(parities)
             choices = [(None,) if k is None else (k, 1 - k) for k in parities]
             self._sectors[parities] = [Sector(self, grid, each) for each in product(*choices)]
         return self._sectors[parities]
@@ -101,7 +135,7 @@ class Space:
         return array.reshape(*array.shape[: -len(self.size)], self.unknowns)
 
     def coefficients(self, vectors: Array) -> Array:
-        """Coefficients of products of the φ_n."""
+        """Coefficients of products of the φ_n, and of the linear functions of free ends."""
         return along_axes([b.forward for b in self._bases], self._shaped(vectors) * self.scale)
 
     def vector(self, coefficients: Array) -> Array:
@@ -133,5 +167,6 @@ class Space:
             lines = np.moveaxis(amplitudes, axis + 1, -1).reshape(-1, m) @ basis.forward.T
             lines = lines.reshape(len(vectors), -1, m)
             squares = np.einsum("ijk,ijk->ik", lines, lines)
-            found.append(squares * (prod(self.sides) / side**2) / (2 * np.arange(m) + 3))
+            degrees = np.maximum(np.arange(m) + self.setting.ends[axis].count(None) - 1, 0)
+            found.append(squares * (prod(self.sides) / side**2) / (2 * degrees + 1))
         return found

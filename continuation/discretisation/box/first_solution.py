@@ -1,0 +1,113 @@
+"""Where the trace of a user's equation starts."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, cast
+
+import numpy as np
+
+from continuation.discretisation.box.galerkin import Galerkin
+from continuation.engine.corrector import blocks, damped_newton, suitable
+from continuation.engine.group import TRIVIAL
+from continuation.engine.model import Array, Failure, norm
+from continuation.engine.point import Frame, Point
+from continuation.engine.seeding import at_rest, symmetrised
+from continuation.errors import InputError
+from continuation.problems.sampling import evaluate
+from continuation.problems.semilinear import Semilinear
+
+OTHER_STARTS = (1, 0.5, 0.1, 0.9, 0.01, 0.3, 0.7)
+"""As fractions of the range."""
+
+HEIGHTS = 1.5 ** np.arange(-23, 35)
+"""Of the humps that are tried: from 1e-4 to 1e6."""
+
+
+def first_solution(model: Galerkin, frame: Frame, start: float, guess: Any) -> Point:
+    """From the guess alone if there is one. Else from u = 0 or from humps, at any free start."""
+    if guess is not None:
+        return _solved(frame, _guessed(model, guess, start))
+    starts = [start]
+    if start == frame.low:
+        starts += [0.0] * (frame.low < 0 < frame.high)
+        starts += [min(frame.low + part * frame.span, frame.high) for part in OTHER_STARTS]
+    failures = []
+    for parameter in starts:
+        for point in _guesses(model, parameter):
+            try:
+                return _regular(frame, _solved(frame, point))
+            except Failure as failure:
+                failures.append(failure)
+    others = "other guesses and starts" if len(starts) > 1 else "other guesses"
+    raise Failure(f"{failures[0]}, and {others} fail too")
+
+
+def _solved(frame: Frame, point: Point) -> Point:
+    point = symmetrised(point, 1e-9 * norm(point.u))
+    while True:
+        point = damped_newton(frame, point)
+        finer = suitable(point, frame.tolerance)
+        if finer.unknowns <= point.model.unknowns:
+            return point
+        point = point.moved(finer)
+
+
+def _regular(frame: Frame, point: Point) -> Point:
+    """Refuse a solution at which f has no slope, as √u has none at 0: no branch can be followed."""
+    blocks(point)
+    model = cast(Galerkin, point.model)
+    own = model.sectors(point.symmetry)[0]
+    x, u = own.grid.points, model.values(own, point.u, point.parameter)
+    if not u.any():
+        f, parameter = model.equation.problem.f, frame.low + 0.618 * frame.span
+        near, far, zero = (evaluate(f, x, u + h, parameter) for h in (1e-30, 1e-15, 0.0))
+        if np.any(
+            (np.abs(near - zero) * 1e15 > 2 * np.abs(far - zero))
+            & (np.abs(near - zero) > 1e-29)
+            & (zero == 0)
+        ):
+            raise Failure("f has no finite slope at u = 0")
+    return point
+
+
+def _guesses(model: Galerkin, parameter: float) -> Iterator[Point]:
+    """Zero, then the multiples of the lowest mode at which F is normal to it, then two more."""
+    yield at_rest(model, TRIVIAL, np.zeros(model.unknowns), parameter)
+    mode = np.eye(1, model.unknowns)[0]
+    mode /= np.abs(model.sectors(TRIVIAL)[0].values(mode)).max()
+    heights: list[float] = []
+    for ray in (HEIGHTS, -HEIGHTS):
+        with suppress(Failure):
+            pushes = np.array([model.residual(h * mode, parameter, TRIVIAL)[0] for h in ray])
+            heights += list(1.2 * ray[np.flatnonzero(pushes[:-1] * pushes[1:] < 0)[:2]])
+    for height in (*sorted(heights, key=abs), 0.9, -0.9):
+        yield at_rest(model, TRIVIAL, height * mode, parameter)
+
+
+def _guessed(model: Galerkin, guess: Any, parameter: float) -> Point:
+    whole, zero = model.sectors(TRIVIAL)[0], np.zeros(model.unknowns)
+    values = _guessed_values(model.equation.problem, guess, whole.grid.points, parameter)
+    u = model.space.projection(values - model.values(whole, zero, parameter))
+    return at_rest(model, TRIVIAL, u, parameter)
+
+
+def _guessed_values(problem: Semilinear, guess: Any, x: tuple[Array, ...], at: float) -> Array:
+    if isinstance(guess, str):
+        try:
+            guess = problem.function_of(guess)(x, 0 * x[0], at)
+        except InputError as error:
+            raise InputError(f"the guess: {error}") from None
+    elif hasattr(guess, "coefficients"):  # a Solution
+        guess = guess(*x)
+    elif callable(guess):
+        guess = guess(x)
+    try:
+        values = np.broadcast_to(np.asarray(guess, float), x[0].shape)
+    except (TypeError, ValueError):
+        raise InputError(
+            "the guess must be a number, a formula, a Solution, or a function of x (a tuple of "
+            "coordinate arrays) that returns an array of their shape"
+        ) from None
+    if not np.isfinite(values).all():
+        raise InputError("the guess is not finite everywhere in the box")
+    return values
