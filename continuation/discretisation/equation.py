@@ -137,7 +137,8 @@ class Equation(ABC):
 
     def stem(self, point: Point, has_parent: bool, searched: bool) -> str:
         """The name of a new branch, before a number makes it unique."""
-        if not point.u.any() and norm(point.tangent[:-1]) < 1e-12 * abs(point.tangent[-1]):
+        at_zero = not point.u.any() and not self.h1_norm(point)
+        if at_zero and norm(point.tangent[:-1]) < 1e-12 * abs(point.tangent[-1]):
             return "trivial"
         if searched and not has_parent:
             return "isolated"

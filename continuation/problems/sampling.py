@@ -17,7 +17,7 @@ def evaluate(f: Function, x: tuple[Array, ...], u: Array, parameter: float) -> A
     """The values of a user's function, with NaN wherever it is not defined."""
     if isinstance(f, Typed):
         values = f(x, u, parameter)
-        return values if np.shape(values) == u.shape else np.broadcast_to(values, u.shape)  # type: ignore[no-any-return]
+        return values if np.shape(values) == u.shape else np.broadcast_to(values, u.shape)
     with np.errstate(all="ignore"):
         try:
             values = np.asarray(_or_nan(f, x, u.copy(), parameter))

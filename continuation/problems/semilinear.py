@@ -15,7 +15,7 @@ from continuation.problems.invariance import EXACT, ROUGH, Elements, Invariance,
 from continuation.problems.sampling import Function
 from continuation.problems.symmetry import Symmetry, box_symmetries
 from continuation.problems.typed import Typed, Vocabulary
-from verification.claims.formula import Formula, parse
+from verification.claims.formula import Formula, canonical_name, parse
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -100,6 +100,22 @@ class Semilinear:
     def solvable(self) -> bool:
         """False for the problem of a diagram that was loaded without its function."""
         return self.f is not absent
+
+    def with_constant(self, name: str, value: Constant) -> Self:
+        """The same problem with another value of one constant: a family for `follow`."""
+        if canonical_name(name) not in self.constants:
+            known = ", ".join(self.constants) or "none"
+            raise InputError(f"{name} is not a constant of the problem (there are: {known})")
+        record = self.record()
+        return type(self)(
+            self.box,
+            self.text or self.f,
+            None if self.text else self.derivative,
+            symmetry=self.symmetry,
+            boundary=self.boundary,
+            constants={**self.constants, canonical_name(name): value},
+            parameter=record.get("parameter"),
+        )
 
     def function_of(self, text: str) -> Function:
         """A formula in the coordinates, the constants and the parameter."""

@@ -16,11 +16,11 @@ from continuation.diagram.solution import Solution
 from continuation.discretisation.catalogue import AnyProblem, problem_record, restored_equation
 from continuation.discretisation.equation import Discretisation
 from continuation.engine.atlas import Atlas, Curve, Junction
+from continuation.engine.ends import End, Reason
 from continuation.engine.explorer import MOST_CURVES, MOST_POINTS
 from continuation.engine.model import Array, norm
 from continuation.engine.point import Point
 from continuation.engine.spectrum import REPORTED
-from continuation.engine.stepping import End, Reason
 from continuation.errors import InputError
 from continuation.problems.inputs import interval, real, whole
 

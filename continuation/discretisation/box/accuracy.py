@@ -27,8 +27,7 @@ def relative_error(point: Point) -> float:
     model = cast(Checked, point.model)
     energies = model.energies(point.u[None] / (norm(point.u) or 1.0), point)
     tail = max(map(estimated_error, energies, model.size))
-    growth = 1.5 if len(model.size) == 3 else 2
-    size = tuple(2 * int(growth * m / 2) for m in model.size)
+    size = tuple(2 * (3 * m // 4) + 4 for m in model.size)
     finer = point.moved(model.equation.model(size, precise=True))
     try:
         step = residual(finer)
@@ -75,7 +74,7 @@ def kink_doubts(points: Sequence[Point], slope: Slope, name: str) -> list[str]:
     if not places:
         return []
     return [
-        f"A constant solution rests on a kink of f for {_span(name, places)}. Its index and its "
+        f"a constant solution rests on a kink of f for {_span(name, places)}. Its index and its "
         "branch points are those of the larger one-sided slope: solutions on the other side, or "
         "that cross the kink, may leave it elsewhere. Search there, or give a guess."
     ]

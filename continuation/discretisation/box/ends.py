@@ -1,6 +1,6 @@
 """The polynomials along one axis, for each pair of conditions at its ends.
 
-The whole basis is 1 − t, t, φ_1, φ_2, … An end with a Dirichlet condition loses its linear function.
+The whole basis is 1 − t, t, φ_1, φ_2, … A Dirichlet end loses its linear function.
 If both stay they are taken as 1 and 2t − 1, so that parities alternate as those of the φ_n do.
 """
 

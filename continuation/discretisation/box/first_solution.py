@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from continuation.engine.model import Array, Failure, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest, symmetrised
 from continuation.errors import InputError
-from continuation.problems.sampling import evaluate
 from continuation.problems.semilinear import Semilinear
 
 OTHER_STARTS = (1, 0.5, 0.1, 0.9, 0.01, 0.3, 0.7)
@@ -35,7 +34,9 @@ def first_solution(model: Galerkin, frame: Frame, start: float, guess: Any) -> P
     for parameter in starts:
         for point in _guesses(model, parameter):
             try:
-                return _regular(frame, _solved(frame, point))
+                found = _solved(frame, point)
+                blocks(found)  # no branch can be followed from where f has no slope
+                return found
             except Failure as failure:
                 failures.append(failure)
     others = "other guesses and starts" if len(starts) > 1 else "other guesses"
@@ -50,24 +51,6 @@ def _solved(frame: Frame, point: Point) -> Point:
         if finer.unknowns <= point.model.unknowns:
             return point
         point = point.moved(finer)
-
-
-def _regular(frame: Frame, point: Point) -> Point:
-    """Refuse a solution at which f has no slope, as √u has none at 0: no branch can be followed."""
-    blocks(point)
-    model = cast(Galerkin, point.model)
-    own = model.sectors(point.symmetry)[0]
-    x, u = own.grid.points, model.values(own, point.u, point.parameter)
-    if not u.any():
-        f, parameter = model.equation.problem.f, frame.low + 0.618 * frame.span
-        near, far, zero = (evaluate(f, x, u + h, parameter) for h in (1e-30, 1e-15, 0.0))
-        if np.any(
-            (np.abs(near - zero) * 1e15 > 2 * np.abs(far - zero))
-            & (np.abs(near - zero) > 1e-29)
-            & (zero == 0)
-        ):
-            raise Failure("f has no finite slope at u = 0")
-    return point
 
 
 def _guesses(model: Galerkin, parameter: float) -> Iterator[Point]:

@@ -41,7 +41,7 @@ Probe = Callable[[Array], Array]
 
 @dataclass(frozen=True)
 class Roughness:
-    """`edges` follow what is narrow or broken along each axis. `loose`: some breaks are off them."""
+    """`edges` follow what is narrow or broken on each axis. `loose`: some breaks are off them."""
 
     edges: Panels = ((),) * 3
     loose: bool = False
@@ -165,7 +165,7 @@ def has_jumps(f: Function, box: Box, low: float, high: float) -> bool:
     heights = np.geomspace(1e-4, 1e4, 250) * 1.0137
     u = np.concatenate([-heights[::-1] / 1.1, heights])
     for sample, _, parameter in samples(box, low, high, 4, 2):
-        for points in ([c.flat[k] for c in sample] for k in (3, 10, 16)):
+        for points in ([float(c.flat[k]) for c in sample] for k in (3, 10, 16)):
 
             def along(u: Array, points: list[float] = points, at: float = parameter) -> Array:
                 return evaluate(f, tuple(np.full(u.shape, c) for c in points), u, at)

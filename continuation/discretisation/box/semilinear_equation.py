@@ -20,7 +20,7 @@ from continuation.discretisation.equation import Equation, Size
 from continuation.engine.model import Array, norm
 from continuation.engine.point import Frame, Point
 from continuation.problems.invariance import Elements, declared
-from continuation.problems.sampling import evaluate
+from continuation.problems.sampling import Function, evaluate
 from continuation.problems.semilinear import Semilinear
 from continuation.problems.symmetry import Symmetry
 from continuation.problems.typed import Typed, has_kinks
@@ -57,7 +57,10 @@ class SemilinearEquation(BoxEquation):
 
     def sibling(self, problem: Semilinear, others: Sequence[Equation]) -> Self:
         equation = super().sibling(problem, others)
-        family = [self, *(each for each in others if isinstance(each, SemilinearEquation))]
+        family: list[SemilinearEquation] = [
+            self,
+            *(each for each in others if isinstance(each, SemilinearEquation)),
+        ]
         equation._range = self._range
         if any(each.roughness for each in family):
             equation._survey()
@@ -85,7 +88,7 @@ class SemilinearEquation(BoxEquation):
                 if formula
                 else []
             )
-            functions = [f, *(Typed(part, self.box) for part in parts[:8])]
+            functions: list[Function] = [f, *(Typed(part, self.box) for part in parts[:8])]
             parameters = [low, low + 0.382 * (high - low), high]
             mirrored = any(any(g.flips) for g in self.elements)
             found = survey(functions, self.box, parameters, self.ties, mirrored)
