@@ -74,4 +74,4 @@ def test_the_peak_is_at_least_every_sampled_value(seed):
     coefficients = np.random.default_rng(seed).standard_normal((12, 16)) * 0.7 ** np.arange(16)
     t = np.linspace(0, 1, 1500)
     sampled = np.abs(integrated(t, 12) @ coefficients @ integrated(t, 16).T).max()
-    assert sampled * (1 - 1e-9) <= peak(coefficients) < sampled * (1 + 1e-4)
+    assert sampled * (1 - 1e-9) <= peak(coefficients, integrated) < sampled * (1 + 1e-4)
