@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from continuation.engine.ends import End, Reason
 
-_FAILURES = (Reason.UNDEFINED, Reason.UNRESOLVED, Reason.STUCK)
+_FAILURES = (Reason.UNDEFINED, Reason.UNRESOLVED, Reason.STUCK, Reason.LIMIT)
 
 _CLAUSES = {
     Reason.RANGE: "reaches the end of the range at {at}",
@@ -20,6 +20,7 @@ _CLAUSES = {
     Reason.VANISHING: "shrinks towards u = 0, and is followed as far as {at}",
     Reason.UNDEFINED: "stops at {at}, beyond which the equation is not defined (NaN or infinite)",
     Reason.UNRESOLVED: "stops at {at}, where the solution cannot be resolved: {detail}",
+    Reason.LIMIT: "stops at {at}, at a limit of the trace: {detail}",
     Reason.STUCK: "stops at {at}, where no step succeeds: {detail}",
 }
 

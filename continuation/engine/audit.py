@@ -142,7 +142,7 @@ class Audit:
                 if not any(coincide(frame, j.point, point) for j in self._atlas.junctions):
                     yield Doubt("unmet", number, number)
             elif (
-                end.reason in (Reason.STUCK, Reason.SLIDING, Reason.WINDING)
+                end.reason in (Reason.STUCK, Reason.LIMIT, Reason.SLIDING, Reason.WINDING)
                 or (end.reason is Reason.UNRESOLVED and not end.detail.endswith(CONCENTRATES))
                 or (end.reason is Reason.RANGE and point.parameter not in (frame.low, frame.high))
             ):

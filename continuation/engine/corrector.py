@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from math import sqrt
 from typing import TypeVar
 
 import numpy as np
@@ -75,7 +76,8 @@ def sensitivity(frame: Frame, point: Point, value: Array, central: bool = False)
 
 
 def _nudge(frame: Frame, point: Point) -> Array:
-    size = min(3e-8 * max(frame.unit, abs(point.parameter)), frame.span / 2)
+    own = min(frame.reach, max(frame.span, abs(point.parameter)))
+    size = min(3e-8 * sqrt(own) * sqrt(max(own, abs(point.parameter))), frame.span / 2)
     return np.append(np.zeros(len(point.u)), size)
 
 
@@ -106,12 +108,13 @@ def correct(
     # Extrapolation would amplify the rounding errors that lie outside the fixed space.
     u = project(guess.model, guess.u, guess.symmetry)
     point, previous = replace(guess, x=np.append(u, guess.parameter)), np.inf
+    rounding = 1e-10 + 1e-15 * REACH * abs(guess.parameter) / frame.reach  # that of λ counts too
     for iteration in range(iterations + 1):
         if not frame.holds(point.parameter):
             raise Failure("Newton's method leaves the range")
         value = residual(point)
         size = norm(value) / units[0]
-        if size <= accuracy or previous / 2 < size < 1e-10:
+        if size <= accuracy or previous / 2 < size < rounding:
             return point
         if iteration == iterations or (iteration > 1 and size > previous):
             break
@@ -135,15 +138,18 @@ def newton_step(point: Point, value: Array, tolerance: float) -> Array:
 
 
 def measured(frame: Frame, point: Point, central: bool = False) -> tuple[Point, Array]:
-    """The point with its own scale of λ, and F_λ by a difference that is small on that scale."""
+    """The point with its own scale of λ, and F_λ by a difference that is small on that scale.
+
+    The scale that the point has inherited is never raised: F_λ may vanish by coincidence.
+    """
     value = residual(point)
     for _ in range(4):
         slope = sensitivity(frame, point, value, central)
         rate = norm(slope) / frame.scale(point.u)
         if norm(point.u) < frame.floor:  # F may vanish for every λ, but not its derivative
             rate = max(rate, _jacobian_rate(frame, point))
-        reach = max(REACH / (rate + 1e-300), 1e-6 * abs(point.parameter), 1e-200)
-        point = replace(point, reach=reach)
+        reach = max(REACH / (rate + 1e-100), 1e-8 * abs(point.parameter), 1e-200)
+        point = replace(point, reach=min(reach, point.reach))
         if reach > 1e-2 * frame.unit:
             break
         frame = frame.near(point)

@@ -11,7 +11,7 @@ import numpy as np
 from continuation.engine.arc import Arc
 from continuation.engine.corrector import residual, shifted
 from continuation.engine.group import TRIVIAL
-from continuation.engine.model import Array, Failure, Undefined, Unresolved, norm, project
+from continuation.engine.model import Array, Failure, Undefined, Unresolved, norm
 from continuation.engine.point import Frame, Point
 
 # All empirical.
@@ -20,7 +20,7 @@ FLAT = 2e-7
 """A solution with an eigenvalue below this slides at the will of the discretisation's error."""
 
 WINDINGS = 16
-MOST_WINDINGS = 60
+MOST_WINDINGS = 48
 
 CONCENTRATES = ", as it concentrates or blows up"
 
@@ -42,6 +42,7 @@ class Reason(StrEnum):
     UNDEFINED = "undefined"
     UNRESOLVED = "unresolved"
     STUCK = "stuck"
+    LIMIT = "limit"
 
 
 @dataclass(frozen=True)
@@ -78,18 +79,20 @@ def blow_up(arc: Arc, extent: float) -> End | None:
 
 def winding(frame: Frame, folds: Sequence[Point]) -> End | None:
     """The end of a branch whose norm grows through fold after fold, given in order."""
-    places = np.array([fold.parameter for fold in folds[-MOST_WINDINGS:]])
-    grows = np.diff([norm(fold.u) for fold in folds[-MOST_WINDINGS:]]) > 0
-    if len(folds) < WINDINGS or not grows[1 - WINDINGS :].all():
+    sizes = np.array([norm(fold.u) for fold in folds[-MOST_WINDINGS:]])
+    grows = sizes[2:] > sizes[:-2]
+    if len(folds) < WINDINGS or not grows[2 - WINDINGS :].all():
         return None
-    swings = np.abs(np.diff(places[-WINDINGS:]))
-    if np.all(swings[1:] < swings[:-1]):  # then each fold lies between the two before it
+    places = np.array([fold.parameter for fold in folds[-WINDINGS:]])
+    swings = np.abs(np.diff(places))
+    nested = np.all((places[2:] - places[:-2]) * np.diff(places)[:-1] > 0)
+    if nested and swings[-1] < 0.8 * swings[0]:
         limit = (places[-3] + 2 * places[-2] + places[-1]) / 4
         moves = _moves_far_out(frame.near(folds[-1]), folds[-1])
         if np.all(np.abs(places[-1] + moves - limit) < 2 * swings[0]):
             return End(Reason.WINDING, _rounded(limit, swings[-1]))
     if len(folds) >= MOST_WINDINGS and grows.all():
-        return End(Reason.STUCK, f"its norm has grown through {MOST_WINDINGS} folds, the limit")
+        return End(Reason.LIMIT, f"its norm has grown through {MOST_WINDINGS} folds")
     return None
 
 
@@ -130,7 +133,7 @@ def slides(arc: Arc) -> bool:
 def vanishes(arc: Arc) -> bool:
     """Whether u dies away towards a value of λ at which the equation has no scale left."""
     before, after = norm(arc.first.u), norm(arc.last.u)
-    return after < min(0.9 * before, 1e-5 * arc.frame.floor) and (
+    return after < min(0.9 * before, 1e-2 * arc.frame.floor) and (
         arc.last.reach < 0.95 * min(arc.first.reach, arc.frame.span)
     )
 
@@ -152,10 +155,9 @@ def obstacle(frame: Frame, point: Point) -> End | None:
 def steepness(frame: Frame, point: Point) -> End | None:
     """The end of a branch u = 0 along which f is like √u: it has no linearisation."""
     parameter = point.parameter + copysign(1e-3 * frame.unit, point.tangent[-1])
-    if not frame.holds(parameter):
-        return None
+    parameter = min(max(parameter, frame.low), frame.high)
     zero = replace(point, symmetry=TRIVIAL, x=np.append(point.u, parameter))
-    hump = project(point.model, point.model.noise(1)[0], point.symmetry)
+    hump = point.model.noise(1)[0]
     for vector in (hump, -hump):
         with suppress(Failure):
             if residual(zero).any():

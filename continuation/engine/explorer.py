@@ -34,6 +34,8 @@ class Explorer:
     stem: Callable[[Point, bool], str]
     relative: bool
     _mended: set[Curve] = field(default_factory=set)
+    _examined: dict[Junction, Point] = field(default_factory=dict)
+    """Branch points with the spectra that located them, until their children are started."""
 
     def explore(self, seeds: Iterable[Point]) -> Iterator[tuple[Curve, Point]]:
         """Go on until nothing is left to do. The atlas is consistent at every yield.
@@ -137,7 +139,7 @@ class Explorer:
             if step.events and curve.ends[side] is None:
                 curve.ends[side] = winding(frame, self._folds(curve)[:: 1 if side else -1])
             if len(curve.points) >= MOST_POINTS and curve.ends[side] is None:
-                curve.ends[side] = End(Reason.STUCK, f"it has {MOST_POINTS} points, the limit")
+                curve.ends[side] = End(Reason.LIMIT, f"it has {MOST_POINTS} points")
             yield curve, curve.points[side]
             if curve.ends[side]:
                 return
@@ -199,12 +201,15 @@ class Explorer:
             kernel = event.point.spectrum.kernel(blocks(point), event.multiplicity)
             junction = Junction(event.kind, curve.name, point, kernel, done=event.kind == "fold")
             self.atlas.junctions.append(junction)
+            if junction in self.atlas.pending():
+                self._examined[junction] = replace(point, spectrum=event.point.spectrum)
         return point
 
     def _switch(self, junction: Junction) -> Iterator[tuple[Curve, Point]]:
         kernel, floor = junction.kernel, self.atlas.curve(junction.curve).floor
         try:
-            point = with_spectrum(junction.point, nullity=len(kernel))
+            point = self._examined.pop(junction, None)
+            point = point or with_spectrum(junction.point, nullity=len(kernel))
             if not self.relative:
                 scale = min(nonlinear_scale(point, vector) for vector in kernel)
                 if np.isfinite(scale):

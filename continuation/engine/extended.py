@@ -138,7 +138,7 @@ def _one_way(frame: Frame, start: Point, stride: float) -> tuple[list[Point], En
             return points, step.end
         if len(points) > MOST_POINTS:
             break
-    return points, End(Reason.STUCK, f"it has {MOST_POINTS} points, the limit")
+    return points, End(Reason.LIMIT, f"it has {MOST_POINTS} points")
 
 
 def _turning_point(frame: Frame, first: Point, last: Point) -> Point:

@@ -2,10 +2,13 @@
 
 from collections import deque
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from continuation.engine.arc import Arc
 from continuation.engine.corrector import (
+    REACH,
     examine,
     is_delicate,
     resolve,
@@ -89,6 +92,9 @@ def march(
             step = _conclude(taken, arrival, watch)
         except Failure as failure:
             length, growth = length / 2.5, 1.0
+            if watch and (last := _landing(frame, point)):
+                yield Step([], last, End(Reason.RANGE))
+                return
             end = obstacle(frame, point)
             if end or length < (1e-2 if isinstance(failure, Unresolved) else SHORTEST_STEP):
                 yield Step([], None, end or failed(failure))
@@ -108,7 +114,7 @@ def march(
         if stalled and stalled % 3 == 0 and (end := blow_up(arc, highest - lowest)):
             yield Step([], None, end)
             return
-        if slid == 2 or vanished == 2:
+        if slid == 2 or (vanished > 1 and norm(point.u) < 1e-4 * frame.floor):
             yield Step([], None, End(Reason.SLIDING if slid == 2 else Reason.VANISHING))
             return
         crawl = min(CRAWL, 30 * longest_parameter_step / frame.unit)
@@ -122,6 +128,20 @@ def _leaves(frame: Frame, point: Point) -> bool:
     if point.parameter == frame.low:
         return bool(point.tangent[-1] < 0)
     return point.parameter == frame.high and bool(point.tangent[-1] > 0)
+
+
+def _landing(frame: Frame, point: Point) -> Point | None:
+    """The solution on an edge at which F_λ is infinite, once u has all but reached it."""
+    edge = frame.high if point.tangent[-1] > 0 else frame.low
+    if not 0 < abs(edge - point.parameter) < 1e-2 * point.reach < 1e-2 * frame.span:
+        return None
+    try:
+        last = resolve(frame, replace(point.light(), x=np.append(point.u, edge)), fixed=True)
+        last = examine(frame, last, point, fixed=True)
+    except Failure:
+        return None
+    close = norm(last.u - point.moved(last.model).u) < 1e-3 * frame.scale(point.u)
+    return last if close and last.index == point.index and last.reach < point.reach / 2 else None
 
 
 def _predict(frame: Frame, arc: Arc | None, point: Point, length: float) -> tuple[Point, bool]:
@@ -150,6 +170,8 @@ def _advance(
     miss = norm((ahead.x - guess.moved(ahead.model).x) / frame.units(ahead.x))
     if miss > 0.3 * length + 100 * frame.tolerance:
         raise Failure("the branch turns too sharply")
+    moved = abs(ahead.parameter - point.parameter)
+    ahead = replace(ahead, reach=point.reach * (1 + 2 * length) + 2 * REACH * moved)
     if watch:
         return examine(frame, ahead, point, fixed=at_edge, polish=polish), miss
     return with_tangent(frame, ahead, 1e-6), miss
