@@ -264,6 +264,8 @@ def _located(
         else:
             clusters.append([s])
     fold = min(clusters, key=lambda c: abs(c[0] - turn[0])) if turn and clusters else None
+    if turn and not clusters and abs(arc.first.index - arc.last.index) == 1:
+        fold = turn  # the turn vouches for a crossing that was too faint to count alone
     for cluster in clusters or ([turn] if turn else []):
         is_fold = cluster is fold and len(cluster) == 1
         point = arc.at(turn[0] if is_fold else sum(cluster) / len(cluster))

@@ -132,6 +132,8 @@ def disagreements(seed):
     if not g(0):
         listed = [point.parameter * rate for point in main.bifurcations]
         compare(listed, dense.points_on_zero(high), "point on u = 0")
+        if not (main.bifurcations and main.bifurcations[0].children):
+            return diagram, [*wrong, (first / rate, "missed branch")]
         main = diagram.branch(main.bifurcations[0].children[0])
     lams, indices = [], []
     for lam, index in dense.positive_branch(np.geomspace(1e-3, 3e3, 700)):
