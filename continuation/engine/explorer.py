@@ -208,8 +208,8 @@ class Explorer:
     def _switch(self, junction: Junction) -> Iterator[tuple[Curve, Point]]:
         kernel, floor = junction.kernel, self.atlas.curve(junction.curve).floor
         try:
-            point = self._examined.pop(junction, None)
-            point = point or with_spectrum(junction.point, nullity=len(kernel))
+            examined = self._examined.pop(junction, None)
+            point = examined or with_spectrum(junction.point, nullity=len(kernel))
             if not self.relative:
                 scale = min(nonlinear_scale(point, vector) for vector in kernel)
                 if np.isfinite(scale):
