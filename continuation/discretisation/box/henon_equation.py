@@ -35,7 +35,7 @@ middle may be too near l = 0 to be seen. So the hump at one end is a seed too.""
 FAINT = 30
 """Two humps at the ends of a box are a seed too, if they feel each other by less than e^−FAINT."""
 
-LONGEST_BOX = {1: 1, 2: 30, 3: 6}
+LONGEST_BOX = {1: 1, 2: 30, 3: 5}
 """In a longer box, or nodal domain, the polynomials along an axis cannot resolve one hump."""
 
 
