@@ -15,8 +15,8 @@ from continuation.diagram.selection import table
 from continuation.diagram.solution import Solution, solving
 from continuation.discretisation.equation import Equation
 from continuation.engine.atlas import Atlas, Curve
-from continuation.engine.corrector import examine
 from continuation.engine.ends import End, Reason
+from continuation.engine.examination import examine
 from continuation.engine.explorer import Explorer
 from continuation.engine.lookup import solve_between, straddle
 from continuation.engine.point import Point

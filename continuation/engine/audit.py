@@ -12,8 +12,9 @@ from typing import Literal
 import numpy as np
 
 from continuation.engine.atlas import Atlas, Curve
-from continuation.engine.corrector import measured, with_spectrum
+from continuation.engine.corrector import measured
 from continuation.engine.ends import CONCENTRATES, End, Reason
+from continuation.engine.examination import with_spectrum
 from continuation.engine.lookup import coincide
 from continuation.engine.model import Failure
 from continuation.engine.point import Point

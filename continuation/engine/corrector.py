@@ -20,7 +20,6 @@ from continuation.engine.model import (
     project,
 )
 from continuation.engine.point import Frame, Point
-from continuation.engine.spectrum import compute_spectrum
 
 T = TypeVar("T")
 
@@ -29,9 +28,6 @@ ROUNDING = 1e-14
 
 FINER = 20
 """Bifurcation points, and solutions that are asked for, are resolved this much better."""
-
-DELICATE = 1e-4
-"""An eigenvalue below this magnifies the usual residual too much: such a point is polished."""
 
 MODE_SLACK = 30
 """Eigenvectors may be this much less accurate than u, as their error enters μ squared."""
@@ -71,7 +67,7 @@ def sensitivity(frame: Frame, point: Point, value: Array, central: bool = False)
     step = _nudge(frame, point)
     if central and all(frame.holds(point.parameter + s * step[-1]) for s in (100, -100)):
         step *= 100  # a central difference bears a longer step, which has less rounding error
-    first, last = _either_side(frame, point, step, slope, central)
+    first, last = either_side(frame, point, step, slope, central)
     return (first + last) / 2
 
 
@@ -81,7 +77,7 @@ def _nudge(frame: Frame, point: Point) -> Array:
     return np.append(np.zeros(len(point.u)), size)
 
 
-def _either_side(
+def either_side(
     frame: Frame, point: Point, step: Array, slope: Callable[[Point, int], T], central: bool
 ) -> tuple[T, T]:
     """The two one-sided slopes to average: `slope(point ± step, ±1)`.
@@ -165,7 +161,7 @@ def _jacobian_rate(frame: Frame, point: Point) -> float:
         change = norm(jacobian_on(blocks(near), vector)[0] - image)
         return change / abs(near.parameter - point.parameter)
 
-    rate = _either_side(frame, point, _nudge(frame, point), slope, central=False)[0]
+    rate = either_side(frame, point, _nudge(frame, point), slope, central=False)[0]
     return rate / max(norm(vector[0]), norm(image))
 
 
@@ -226,67 +222,12 @@ def resolve(
         guess = point.moved(model)
 
 
-def is_delicate(point: Point) -> bool:
-    """Whether an eigenvalue is tiny, but not zero to rounding: that no polish could help."""
-    spectrum = point.spectrum
-    return spectrum is not None and 1e-10 < np.abs(spectrum.values[0]).min() < DELICATE
-
-
 def suitable(point: Point, tolerance: float) -> Model:
     """The resolution for u, and for its eigenvectors if the point has them."""
     rows = point.u[None] / (norm(point.u) or 1.0)
     if point.spectrum is not None:
         rows = np.concatenate([rows, point.spectrum.shapes / MODE_SLACK])
     return point.model.adapted(rows, tolerance, point)
-
-
-def with_spectrum(
-    point: Point, near: Point | None = None, *, fine: bool = False, nullity: int = 0
-) -> Point:
-    """Add the spectrum, starting from the eigenvectors of a point nearby."""
-    start = None
-    if near is not None and near.spectrum is not None and near.symmetry == point.symmetry:
-        start = point.model.transfer(near.spectrum.vectors, near.model)
-    spectrum = compute_spectrum(point.model, blocks(point), 1e-6 if fine else 4e-4, start)
-    return point.with_spectrum(spectrum, nullity)
-
-
-def examine(
-    frame: Frame,
-    point: Point,
-    near: Point | None,
-    *,
-    fixed: bool = False,
-    fine: bool = False,
-    polish: bool = False,
-) -> Point:
-    """Give a solution all that a step needs of it: tangent, eigenvalues and their slopes."""
-    while True:
-        point = near = with_spectrum(point, near, fine=fine)
-        model = suitable(point, frame.tolerance / (FINER if fine else 1))
-        if model.unknowns <= point.model.unknowns:
-            point = replace(point, ample=None if fine else model)
-            break
-        point = resolve(frame, replace(point.moved(model), spectrum=None), fixed=fixed, fine=fine)
-    if not fine and is_delicate(point):
-        with suppress(Failure):
-            point = with_spectrum(correct(frame, point, ROUNDING, fixed=fixed), point, fine=True)
-        polish = True
-    point = with_tangent(frame, point, 1e-11 if fine or polish else 1e-4)
-    return _with_slopes(frame, point, central=fine or polish)
-
-
-def _with_slopes(frame: Frame, point: Point, central: bool) -> Point:
-    """Differentiate the eigenvalues along the tangent, without leaving the range."""
-    spectrum, size = point.spectrum, 1e-7
-    assert spectrum is not None
-
-    def slope(near: Point, sign: int) -> list[Array]:
-        return spectrum.differences(blocks(near), sign * size)
-
-    first, last = _either_side(frame, point, size * point.tangent, slope, central)
-    slopes = [(a + b) / 2 for a, b in zip(first, last, strict=True)]
-    return replace(point, spectrum=replace(spectrum, slopes=slopes))
 
 
 def damped_newton(frame: Frame, guess: Point) -> Point:

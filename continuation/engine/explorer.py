@@ -8,9 +8,10 @@ import numpy as np
 
 from continuation.engine.arc import Arc
 from continuation.engine.atlas import Atlas, Curve, Junction, unstarted
-from continuation.engine.corrector import blocks, examine, measured, with_spectrum
+from continuation.engine.corrector import blocks, measured
 from continuation.engine.ends import End, Reason, explained, winding
 from continuation.engine.events import Event
+from continuation.engine.examination import examine, with_spectrum
 from continuation.engine.lookup import find_on, is_near, lies_on
 from continuation.engine.mending import mend
 from continuation.engine.model import Failure, norm

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from continuation.engine.corrector import newton_step, residual, shifted, with_spectrum
+from continuation.engine.corrector import newton_step, residual, shifted
+from continuation.engine.examination import with_spectrum
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, Failure, Undefined, norm
 from continuation.engine.point import Frame, Point

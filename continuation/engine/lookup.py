@@ -6,7 +6,8 @@ from itertools import pairwise
 from math import inf
 
 from continuation.engine.arc import Arc
-from continuation.engine.corrector import FINER, correct, measured, resolve, suitable, with_spectrum
+from continuation.engine.corrector import FINER, correct, measured, resolve, suitable
+from continuation.engine.examination import with_spectrum
 from continuation.engine.model import Failure, norm
 from continuation.engine.point import Frame, Point
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 from continuation.engine.arc import Arc
 from continuation.engine.atlas import Atlas, Curve
 from continuation.engine.audit import Audit
-from continuation.engine.corrector import with_spectrum
 from continuation.engine.events import Event, probe, scan
+from continuation.engine.examination import with_spectrum
 from continuation.engine.model import Failure
 from continuation.engine.point import Frame, Point
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from continuation.engine.corrector import examine, measured, resolve, with_tangent
+from continuation.engine.corrector import measured, resolve, with_tangent
+from continuation.engine.examination import examine
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Failure, Model, isotropy, norm, project
 from continuation.engine.point import Frame, Point

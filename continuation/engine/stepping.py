@@ -7,15 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from continuation.engine.arc import Arc
-from continuation.engine.corrector import (
-    REACH,
-    examine,
-    is_delicate,
-    resolve,
-    shifted,
-    suitable,
-    with_tangent,
-)
+from continuation.engine.corrector import REACH, resolve, shifted, suitable, with_tangent
 from continuation.engine.ends import (
     End,
     Reason,
@@ -28,6 +20,7 @@ from continuation.engine.ends import (
     vanishes,
 )
 from continuation.engine.events import SHARPEST_BEND, Event, between, scan
+from continuation.engine.examination import examine, is_delicate
 from continuation.engine.model import Failure, Unresolved, norm
 from continuation.engine.point import Frame, Point
 

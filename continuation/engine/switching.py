@@ -9,7 +9,6 @@ from continuation.engine.corrector import (
     ROUNDING,
     blocks,
     correct,
-    examine,
     jacobian_on,
     residual,
     resolve,
@@ -17,6 +16,7 @@ from continuation.engine.corrector import (
     shifted,
     suitable,
 )
+from continuation.engine.examination import examine
 from continuation.engine.group import TRIVIAL, Subgroup
 from continuation.engine.model import Array, Failure, Undefined, isotropy, norm, project
 from continuation.engine.point import Frame, Point

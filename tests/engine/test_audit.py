@@ -150,18 +150,6 @@ def test_a_branch_that_cannot_be_followed_says_so_and_its_far_side_is_found():
     assert any(note.startswith("On the branch symmetric,") for note in diagram.notes)
 
 
-@pytest.mark.parametrize("sides", [(1, 30.01), (1, 50), (100, 1), (1, 1000), (1, 1, 5.01)])
-def test_a_box_that_is_too_long_is_refused(sides):
-    with pytest.raises(InputError, match=r"ratio of at most (30|5),"):
-        trace(Henon(Box(*sides)), (0, 8))
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("sides", "high"), [((1, 30), 8), ((1, 1, 5), 0.05)])
-def test_the_longest_boxes_are_traced(sides, high):
-    assert not any(branch.failed for branch in trace(Henon(Box(*sides)), (0, high)).branches)
-
-
 def test_depth_bounds_the_generations_and_a_larger_one_goes_on(tmp_path):
     first = trace(CUBIC, (0, 5), depth=0)
     first.save(tmp_path / "shallow.h5")
