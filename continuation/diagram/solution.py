@@ -59,7 +59,7 @@ class Function:
     def _coordinates(self, x: Sequence[ArrayLike]) -> list[Array]:
         domain = self.problem.domain
         if domain is not None and len(x) != domain.dimension:
-            raise InputError(f"give one coordinate for each axis of {domain!r}, not {len(x)}")
+            raise InputError(f"give one coordinate for each side of {domain!r}, not {len(x)}")
         return [np.asarray(coordinate, dtype=float) for coordinate in x]
 
 

@@ -127,7 +127,7 @@ SEGMENT = Henon(Box(1))
         (lambda: Box(1, 1, 1, 1), "one, two or three"),
         (lambda: Box(0), "must be positive"),
         (lambda: Box(float("nan")), "finite"),
-        (lambda: Box("1"), "must be a number"),
+        (lambda: Box(None), "must be a number"),
         (lambda: Box(10**400), "too large"),
         (lambda: Box(1, 1e4), "times another"),
         (lambda: Henon((1, 1)), "must be a Box"),

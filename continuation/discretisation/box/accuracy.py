@@ -6,11 +6,12 @@ from typing import cast
 
 import numpy as np
 
-from continuation.discretisation.box.checked import POTENTIAL_SLACK, Checked
+from continuation.discretisation.box.checked import Checked
 from continuation.discretisation.box.resolution import estimated_error, next_size
 from continuation.discretisation.box.slopes import Slope, is_constant
 from continuation.engine.corrector import newton_step, residual
-from continuation.engine.model import Failure, norm
+from continuation.engine.group import TRIVIAL
+from continuation.engine.model import Array, Failure, norm
 from continuation.engine.point import Point
 
 DOUBTFUL = 1e-4
@@ -18,15 +19,19 @@ DOUBTFUL = 1e-4
 
 CHECKED_POINTS = 16
 
+JUMP = (
+    "f jumps as u changes, and has no slope there. Once a solution reaches the jump, its index and "
+    "the end of its branch cannot be trusted. Smooth the jump, as with tanh."
+)
+
 
 def relative_error(point: Point) -> float:
-    """Twice the Newton step with more polynomials and other nodes, or what the last degrees hold.
+    """From a Newton step with half as many polynomials again, and other nodes.
 
-    At a singular point there is no such step, and the residual stands for it.
+    That step holds 0.58 of the error even if u has a corner. At a singular point there is none, and
+    the residual stands for it.
     """
     model = cast(Checked, point.model)
-    energies = model.energies(point.u[None] / (norm(point.u) or 1.0), point)
-    tail = max(map(estimated_error, energies, model.size))
     size = tuple(2 * (3 * m // 4) + 4 for m in model.size)
     finer = point.moved(model.equation.model(size, precise=True))
     try:
@@ -36,17 +41,54 @@ def relative_error(point: Point) -> float:
     if point.mu is None or np.abs(point.mu).min() > 1e-5:
         with suppress(Failure):
             step = max(step, newton_step(finer, step, 1e-3 * norm(step)), key=norm)
-    return max(tail, 2 * (norm(step) / model.magnitude(point) + model.disagreement(point)[0]))
+    return max(
+        _tail(point, point.u),
+        2.5 * (norm(step) / model.magnitude(point) + model.disagreement(point)[0]),
+    )
+
+
+def _tail(point: Point, vector: Array) -> float:
+    model = cast(Checked, point.model)
+    energies = model.energies(vector[None] / (norm(vector) or 1.0), point)
+    return max(map(estimated_error, energies, model.size))
+
+
+def narrowness_doubts(points: Sequence[Point], name: str) -> list[str]:
+    """Where the largest size is too small. If u nearly has a corner, values err by 12 tail²."""
+    misses = {}
+    for point in points:
+        model, vector = cast(Checked, point.model), point.u
+        if model.data is None and not vector.any():
+            if point.mu is None or np.abs(point.mu).min() > 1e-5:
+                continue
+            # At a branch point of u = 0, one step of the power method is as rough as the mode.
+            vector = model.noise(1)[0]
+            vector = (
+                vector - model.jacobian(point.u, point.parameter, TRIVIAL)[0].apply(vector[None])[0]
+            )
+        if (miss := 12 * _tail(point, vector) ** 2) > DOUBTFUL:
+            misses[point.parameter] = miss
+    if not misses:
+        return []
+    return [
+        f"f is too narrow in x for the polynomials for {_span(name, list(misses))}: solutions and "
+        f"special points may be off by {2 * max(misses.values()):.0e} of their values. Widen the "
+        "coefficient, or give your own discretisation."
+    ]
 
 
 def quadrature_doubts(points: Sequence[Point], name: str) -> list[str]:
     """Where the quadrature could not be refined, and a second one disagrees with it."""
     misses = {}
-    for point in [*points[:: 1 + len(points) // CHECKED_POINTS], points[-1]]:
+    for number, point in enumerate(points):
+        gap = np.inf if point.mu is None else np.abs(point.mu).min()
+        if number % (1 + len(points) // CHECKED_POINTS) and gap > 1e-2:
+            continue
         model = cast(Checked, point.model)
         if model.has_panels or next_size(model.size) == model.size:
             source, potential = model.disagreement(point)
-            miss = max(source, potential / (POTENTIAL_SLACK if point.u.any() else 1))
+            # The potential matters where it could change the sign of an eigenvalue.
+            miss = max(source, potential * (gap < 2 * potential))
             if DOUBTFUL < miss < np.inf:
                 misses[point.parameter] = miss
     if not misses:

@@ -9,7 +9,13 @@ import numpy as np
 from continuation.discretisation.box.boundary_data import BoundaryData
 from continuation.discretisation.box.ends import whole_basis
 from continuation.discretisation.box.galerkin import Galerkin
-from continuation.discretisation.box.resolution import ROUGH_SLACK, SLACK, choose_size, next_size
+from continuation.discretisation.box.resolution import (
+    KINKED,
+    NARROW,
+    SMOOTH,
+    choose_size,
+    next_size,
+)
 from continuation.discretisation.box.space import Sector, Space
 from continuation.discretisation.box.tensor import along_axes
 from continuation.engine.group import Subgroup
@@ -26,6 +32,9 @@ class Checked(Galerkin):
         box, boundary = equation.box, equation.problem.boundary
         self.data = None if boundary.is_homogeneous else BoundaryData(box, boundary, self.size)
         self._mass = space.setting.shift * np.prod(box.sides) * space.scale.ravel() ** 2
+        self._allowance = (
+            NARROW if any(equation.roughness.edges) else KINKED if self.has_panels else SMOOTH
+        )
         self._tables: dict[Sector, list[Array]] = {}
         self._checked: tuple[Array | None, tuple[float, float]] = None, (0.0, 0.0)
 
@@ -51,7 +60,7 @@ class Checked(Galerkin):
             data = self.data(parameter)
             value -= self.space.riesz(data.load)
             # Where the lift itself solves the equation, rounding must not pass for an unknown.
-            if not u.any() and norm(value) < 1e-11 * data.size:
+            if norm(u) < 1e-14 * data.size and norm(value) < 1e-11 * data.size:
                 return 0 * value
         return value
 
@@ -107,12 +116,12 @@ class Checked(Galerkin):
     def _integrates(self, point: Point, tolerance: float) -> bool:
         residual, potential = self.disagreement(point)
         # Where f has no value between the nodes, more of them cannot help.
-        return not tolerance < max(residual, potential / POTENTIAL_SLACK) / SLACK < np.inf
+        return not tolerance < max(residual, potential / POTENTIAL_SLACK) / SMOOTH.slack < np.inf
 
     def adapted(self, vectors: Array, tolerance: float, point: Point | None = None) -> Galerkin:
         """A single Gauss rule grows with the size, so that is raised until both grids agree."""
-        slack = ROUGH_SLACK if self.has_panels else SLACK
-        size = choose_size(self.energies(vectors, point), self.equation.ties, tolerance, slack)
+        allowance = self._allowance
+        size = choose_size(self.energies(vectors, point), self.equation.ties, tolerance, allowance)
         wanted = self if size == self.size else cast(Checked, self.equation.model(size))
         if point is None or self.has_panels or wanted.unknowns > self.unknowns:
             return wanted

@@ -2,12 +2,13 @@
 
 The error in H¹₀ is estimated by what the last few degrees hold. Where coefficients decay only
 algebraically the error sits at a singular point and adds little to norms, eigenvalues and
-bifurcation points, and a smaller one would be dear: up to SLACK times the tolerance is accepted.
+bifurcation points, and a smaller one would be dear: some `slack` on the tolerance is accepted.
 """
 
 from collections.abc import Sequence
 from itertools import pairwise
 from math import log2, prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,15 +23,20 @@ MOST_UNKNOWNS = {1: 1024, 2: 256**2, 3: 64**3}
 
 LONGEST_LEAP = {1: 2.0, 2: 1.6, 3: 1.3}
 
-SLACK = 16.0
-ROUGH_SLACK = 100.0
-"""The same where f has jumps or kinks, so that u has only two or three derivatives."""
-
 GEOMETRIC = 100.0
 """Decay by this factor over the upper half of the degrees counts as geometric."""
 
-USELESS = 1e-3
-"""At the largest size any smaller error is accepted."""
+
+class Allowance(NamedTuple):
+    slack: float
+    useless: float
+    """At the largest size any smaller error is accepted."""
+
+
+SMOOTH = Allowance(16.0, 1e-3)
+KINKED = Allowance(100.0, 1e-3)
+NARROW = Allowance(100.0, 2e-2)
+"""With a narrow coefficient u nearly has a corner, but its values still converge as the square."""
 
 
 def is_allowed(size: Sequence[int]) -> bool:
@@ -44,7 +50,10 @@ def estimated_error(energy: Array, size: int) -> float:
 
 
 def choose_size(
-    energies: Sequence[Array], ties: Sequence[Sequence[int]], tolerance: float, slack: float = SLACK
+    energies: Sequence[Array],
+    ties: Sequence[Sequence[int]],
+    tolerance: float,
+    allowance: Allowance = SMOOTH,
 ) -> tuple[int, ...]:
     """A larger size where there are too few degrees, else the least that is ample.
 
@@ -55,10 +64,10 @@ def choose_size(
     for axes in ties:
         energy = np.concatenate([energies[axis] for axis in axes])
         size = smaller = current[axes[0]]
-        excess = _excess(energy, size, tolerance, slack)
+        excess = _excess(energy, size, tolerance, allowance.slack)
         larger = _sizes_ahead(energy, size, excess, len(current)) if excess > 1 else []
         for m in reversed([m for m in SIZES if m < size and not larger]):
-            if _excess(energy, m, tolerance, slack) > 0.6:
+            if _excess(energy, m, tolerance, allowance.slack) > 0.6:
                 break
             smaller = m
         for axis in axes:
@@ -66,7 +75,11 @@ def choose_size(
         for m in larger:
             trial = [m if axis in axes else n for axis, n in enumerate(grown)]
             grown = trial if is_allowed(trial) else grown
-        if excess > 1 and grown[axes[0]] == size and estimated_error(energy, size) > USELESS:
+        if (
+            excess > 1
+            and grown[axes[0]] == size
+            and estimated_error(energy, size) > allowance.useless
+        ):
             raise Unresolved(f"it needs more than {' × '.join(map(str, current))} polynomials")
     return tuple(shrunk if tuple(grown) == current else grown)
 

@@ -45,6 +45,9 @@ class Roughness:
 
     edges: Panels = ((),) * 3
     loose: bool = False
+    kinked: bool = False
+    jumps: bool = False
+    """These two: whether the slope of f, or f itself, jumps as u changes."""
 
     def __bool__(self) -> bool:
         return self.loose or any(self.edges)

@@ -1,12 +1,19 @@
 """A user's equation on a box, with its boundary conditions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import sqrt
 from typing import Any, Self, cast
 
 import numpy as np
 
-from continuation.discretisation.box.accuracy import kink_doubts, quadrature_doubts, relative_error
+from continuation.discretisation.box.accuracy import (
+    JUMP,
+    kink_doubts,
+    narrowness_doubts,
+    quadrature_doubts,
+    relative_error,
+)
 from continuation.discretisation.box.boundary_data import BoundaryData
 from continuation.discretisation.box.checked import Checked
 from continuation.discretisation.box.ends import axis_basis, ends_of, whole_basis
@@ -35,7 +42,7 @@ class SemilinearEquation(BoxEquation):
     def __init__(self, problem: Semilinear, elements: Elements) -> None:
         super().__init__(problem, elements)
         self.setting = _setting(problem)
-        self.slope, self.roughness, self.kinked = Slope(problem), Roughness(), False
+        self.slope, self.roughness = Slope(problem), Roughness()
         self._range = 0.0, 0.0
         f = f"f(x, u, {typeset_name(problem.parameter_name, 'unicode')})"
         f = f if problem.formula is None else typeset(problem.formula, "unicode")
@@ -44,7 +51,7 @@ class SemilinearEquation(BoxEquation):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        learnt = {name: vars(self)[name] for name in ("slope", "roughness", "kinked", "_range")}
+        learnt = {name: vars(self)[name] for name in ("slope", "roughness", "_range")}
         return *super().__reduce__(), learnt
 
     @classmethod
@@ -92,10 +99,10 @@ class SemilinearEquation(BoxEquation):
             parameters = [low, low + 0.382 * (high - low), high]
             mirrored = any(any(g.flips) for g in self.elements)
             found = survey(functions, self.box, parameters, self.ties, mirrored)
-        self.kinked = (formula is None or has_kinks(formula, "u")) and any(
-            has_jumps(function, self.box, low, high) for function in (self.slope.locally, f)
-        )
-        self.roughness = Roughness(found.edges, found.loose or self.kinked)
+        may_kink = formula is None or has_kinks(formula, "u")
+        jumps = may_kink and has_jumps(f, self.box, low, high)
+        kinked = jumps or (may_kink and has_jumps(self.slope.locally, self.box, low, high))
+        self.roughness = replace(found, loose=found.loose or kinked, kinked=kinked, jumps=jumps)
 
     def _discretised(self, size: Size, precise: bool) -> Checked:
         panels = self.roughness.panels(size)
@@ -109,7 +116,7 @@ class SemilinearEquation(BoxEquation):
         return grid.weights * evaluate(self.problem.f, grid.points, u, parameter)
 
     def potential(self, grid: Grid, u: Array, parameter: float) -> Array:
-        if self.kinked:
+        if self.roughness.kinked:
             return grid.weights * self.slope.across_kinks(grid, u, parameter)
         return grid.weights * self.slope(grid.points, u, parameter)
 
@@ -140,8 +147,9 @@ class SemilinearEquation(BoxEquation):
     def doubts(self, points: Sequence[Point]) -> list[str]:
         name = self.problem.parameter_name
         with np.errstate(all="ignore"):
-            kinks = kink_doubts(points, self.slope, name) if self.kinked else []
-            return quadrature_doubts(points, name) + kinks
+            found = quadrature_doubts(points, name) + [JUMP] * self.roughness.jumps
+            found += narrowness_doubts(points, name) if any(self.roughness.edges) else []
+            return found + (kink_doubts(points, self.slope, name) if self.roughness.kinked else [])
 
     def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
         """Other solutions may need more polynomials than the known ones."""
