@@ -33,20 +33,33 @@ class Invariance:
 
     def of_source(self, f: Function, elements: Elements) -> Elements:
         """The elements that f respects."""
-        shown = [elements[0]]
-        if isinstance(f, Typed):
-            shown += (g for g in elements[1:] if self._shown(g, f.formula, f.formula, {}))
-        doubted = [g for g in elements if g not in shown]
-        if isinstance(f, Typed) and self.tolerance == EXACT and has_kinks(f.formula, *"xyzr"):
-            doubted = []  # samples could miss the one small region that breaks the symmetry
-        for x, u, parameter in samples(self.box, self.low, self.high, 24, 200) if doubted else ():
-            values = evaluate(f, x, u, parameter)
-            doubted = [
-                g for g in doubted if self._agree(values, self._image(g, f, x, u, parameter))
-            ]
-            if not doubted:
-                break
-        return tuple(g for g in elements if g in shown or g in doubted)
+        formula = f.formula if isinstance(f, Typed) else None
+        # Samples could miss the one small region of a broken formula that lacks the symmetry.
+        trusted = not (formula and self.tolerance == EXACT and has_kinks(formula, *"xyzr"))
+        drawn: list[tuple[tuple[Array, ...], Array, float, Array]] = []
+
+        def holds(g: Symmetry) -> bool:
+            if formula and self._shown(g, formula, formula, {}):
+                return True
+            if trusted and not drawn:
+                places = samples(self.box, self.low, self.high, 24, 200)
+                drawn.extend((*place, evaluate(f, *place)) for place in places)
+            return trusted and all(
+                self._agree(values, self._image(g, f, x, u, at)) for x, u, at, values in drawn
+            )
+
+        # Products of symmetries are symmetries, and one of them times anything else is none.
+        generators: list[Symmetry] = []
+        group, failed = [elements[0]], set[Symmetry]()
+        for g in elements:
+            if g in group or any(g.after(h) in failed for h in group):
+                continue
+            if holds(g):
+                generators.append(g)
+                group = closure(elements[0], generators, Symmetry.after)
+            else:
+                failed.add(g)
+        return tuple(g for g in elements if g in group)
 
     def of_boundary(self, boundary: Boundary, elements: Elements) -> Elements:
         """The elements that map each face to one with the same condition."""

@@ -1,8 +1,8 @@
 """A user's equation at one resolution: with its boundary data, and a check of its quadrature."""
 
 from functools import cached_property
-from math import hypot, sqrt
-from typing import Any, cast
+from math import hypot, inf, isfinite, prod, sqrt
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from continuation.discretisation.box.resolution import (
 from continuation.discretisation.box.space import Sector, Space
 from continuation.discretisation.box.tensor import along_axes
 from continuation.engine.group import Subgroup
-from continuation.engine.model import Array, Undefined, norm
+from continuation.engine.model import Array, norm
 from continuation.engine.point import Point
 
 POTENTIAL_SLACK = 10
@@ -43,7 +43,9 @@ class Checked(Galerkin):
         return any(self.space.panels)
 
     def values(self, sector: Sector, u: Array, parameter: float) -> Array:
-        values = super().values(sector, u, parameter)
+        return self._lifted(sector, super().values(sector, u, parameter), parameter)
+
+    def _lifted(self, sector: Sector, values: Array, parameter: float) -> Array:
         if self.data is not None:
             lift = self.data(parameter).lift
             if sector not in self._tables:
@@ -81,54 +83,46 @@ class Checked(Galerkin):
         return energies
 
     @cached_property
-    def _second(self) -> "Checked":
+    def _second(self) -> Space:
         """The same polynomials, with about 3/8 more nodes, and none of the same."""
         space = self.space
         counts = tuple(
             n // 8 * 11 if edges else 2 * (11 * n // 16)
             for n, edges in zip(space.counts, space.panels, strict=False)
         )
-        finer = Space(space.sides, self.size, counts, space.setting, space.panels)
-        return Checked(self.equation, finer, self.precise)
+        return Space(space.sides, self.size, counts, space.setting, space.panels)
 
     def disagreement(self, point: Point) -> tuple[float, float]:
-        """How much the residual and the Jacobian change on the second grid, relatively."""
+        """How much the residual, and the Jacobian on u or a hump, change on the second grid."""
         if self._checked[0] is not point.x:
-            place, index = (
-                (point.u, point.parameter, point.symmetry),
-                self.sectors(point.symmetry)[0].index,
+            own = self.sectors(point.symmetry)[0]
+            probe = (point.u if point.u.any() else self.noise(1)[0])[own.index]
+            first, second = (
+                self._integrals(sector, point, probe)
+                for sector in (own, self._second.sector(own.parities))
             )
-            probe = (point.u if point.u.any() else self.noise(1)[0])[index]
-            try:
-                first, second = (
-                    (model.residual(*place), model.jacobian(*place)[0].apply(probe[None])[0])
-                    for model in (self, self._second)
-                )
-                found = (
-                    norm(first[0] - second[0]) / self.magnitude(point),
-                    norm(first[1] - second[1]) / (max(norm(probe), norm(first[1])) or 1.0),
-                )
-            except Undefined:
-                found = np.inf, np.inf
-            self._checked = point.x, found if np.isfinite(found).all() else (np.inf, np.inf)
+            source, potential = map(norm, first - second)
+            found = (
+                source / self.magnitude(point),
+                potential / (max(norm(probe), norm(first[1])) or 1.0),
+            )
+            self._checked = point.x, found if isfinite(source + potential) else (inf, inf)
         return self._checked[1]
 
-    def _integrates(self, point: Point, tolerance: float) -> bool:
-        residual, potential = self.disagreement(point)
-        # Where f has no value between the nodes, more of them cannot help.
-        return not tolerance < max(residual, potential / POTENTIAL_SLACK) / SMOOTH.slack < np.inf
+    def _integrals(self, sector: Sector, point: Point, probe: Array) -> Array:
+        both = sector.values(np.array([point.u[sector.index], probe]))
+        u = self._lifted(sector, both[0], point.parameter)
+        both[1] *= self.equation.potential(sector.grid, u, point.parameter)
+        both[0] = self.equation.source(sector.grid, u, point.parameter)
+        return sector.tested(both)
 
     def adapted(self, vectors: Array, tolerance: float, point: Point | None = None) -> Galerkin:
         """A single Gauss rule grows with the size, so that is raised until both grids agree."""
-        allowance = self._allowance
-        size = choose_size(self.energies(vectors, point), self.equation.ties, tolerance, allowance)
-        wanted = self if size == self.size else cast(Checked, self.equation.model(size))
-        if point is None or self.has_panels or wanted.unknowns > self.unknowns:
-            return wanted
-        if not self._integrates(point, tolerance):
-            return self.equation.model(next_size(self.size))
-        return (
-            wanted
-            if wanted is self or wanted._integrates(point.moved(wanted), tolerance / 2)
-            else self
-        )
+        energies = self.energies(vectors, point)
+        size = choose_size(energies, self.equation.ties, tolerance, self._allowance)
+        if point is not None and not self.has_panels and prod(size) <= self.unknowns:
+            source, potential = self.disagreement(point)
+            excess = max(source, potential / POTENTIAL_SLACK) / (SMOOTH.slack * tolerance)
+            if 0.05 < excess < inf:  # where f has no value between the nodes, more cannot help
+                size = next_size(self.size) if excess > 1 else self.size
+        return self if size == self.size else self.equation.model(size)

@@ -164,24 +164,28 @@ def _edges(probe: Probe, dimension: int) -> tuple[list[float], bool]:
 
 
 def has_jumps(f: Function, box: Box, low: float, high: float) -> bool:
-    """Whether a function jumps as u changes. A step that survives magnification is a jump."""
+    """Whether a function jumps as u changes. A step that magnification leaves alone is a jump."""
     heights = np.geomspace(1e-4, 1e4, 250) * 1.0137
-    u = np.concatenate([-heights[::-1] / 1.1, heights])
-    for sample, _, parameter in samples(box, low, high, 4, 2):
-        for points in ([float(c.flat[k]) for c in sample] for k in (3, 10, 16)):
-
-            def along(u: Array, points: list[float] = points, at: float = parameter) -> Array:
-                return evaluate(f, tuple(np.full(u.shape, c) for c in points), u, at)
-
-            values = along(u)
-            steps = np.abs(np.diff(values))
-            beside = np.maximum(steps[:-4], steps[4:]) * 3 + 1e-5 * np.abs(values[2:-3])
-            suspects = 2 + np.flatnonzero(steps[2:-2] > beside + 1e-300)[:32]
-            if len(suspects):
-                near = np.abs(
-                    np.diff(along(np.linspace(u[suspects], u[suspects + 1], 200)), axis=0)
-                )
-                ratios = near.max(axis=0) / steps[suspects]
-                if np.any((ratios > 0.3) & (ratios < 2)):
-                    return True
+    line = np.concatenate([-heights[::-1] / 1.1, heights])
+    for sample, _, parameter in samples(box, low, high, 4, 1):
+        points = [coordinate[::3] for coordinate in sample]
+        u = line + 0 * points[0]
+        values = evaluate(f, tuple(c + 0 * u for c in points), u, parameter)
+        steps = np.abs(np.diff(values))
+        beside = np.maximum(steps[:, :-4], steps[:, 4:]) * 3 + 1e-5 * np.abs(values[:, 2:-3])
+        rows, columns = (k[:64] for k in np.nonzero(steps[:, 2:-2] > beside + 1e-300))
+        starts, ends, step = line[columns + 2], line[columns + 3], steps[rows, columns + 2]
+        for _ in range(3):
+            if not len(rows):
+                break
+            u = np.linspace(starts, ends, 14, axis=1)
+            near = np.abs(
+                np.diff(evaluate(f, tuple(c[rows] + 0 * u for c in points), u, parameter))
+            )
+            total, largest = near.sum(axis=1), near.max(axis=1)
+            kept = np.flatnonzero((largest > 0.3 * step) & (total < 2 * step))
+            place = near[kept].argmax(axis=1)
+            rows, step, starts, ends = rows[kept], step[kept], u[kept, place], u[kept, place + 1]
+        if len(rows):
+            return True
     return False

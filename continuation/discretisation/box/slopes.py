@@ -58,7 +58,10 @@ class Slope:
             ) ** 2
         reach = np.sqrt(squares) / 2 + 1e-7 * np.abs(u).max()
         slope, mean = self(x, u, parameter), _difference(self.problem.f, x, u, parameter, reach)
-        return np.where(np.abs(mean - slope) > 1e-3 * np.abs(slope).max(), mean, slope)
+        # A larger change than the slope shows anywhere comes from a pole, not from a kink.
+        change = np.abs(mean - slope)
+        crossed = (change > 1e-3 * np.abs(slope).max()) & (change <= 2 * np.ptp(slope))
+        return np.where(crossed, mean, slope)
 
 
 def is_constant(u: Array) -> bool:

@@ -79,7 +79,7 @@ class Sector:
 
     def __init__(self, space: "Space", grid: Grid, parities: Parities) -> None:
         slices = tuple(slice(None) if k is None else slice(k, None, 2) for k in parities)
-        self.grid = grid
+        self.grid, self.parities = grid, parities
         self.index: NDArray[np.intp] = np.arange(space.unknowns).reshape(space.size)[slices].ravel()
         self._scale = np.ascontiguousarray(space.scale[slices])
         tables = map(nodal_values, space.size, space.setting.ends, grid.counts, grid.panels)
@@ -114,11 +114,18 @@ class Space:
         self._bases = list(map(axis_basis, size, setting.ends))
         self._stiffness = [b.eigenvalues / s**2 for b, s in zip(self._bases, sides, strict=True)]
         self.scale = 1 / np.sqrt(prod(sides) * (outer_sum(self._stiffness) + setting.shift))
+        self._single: dict[Parities, Sector] = {}
         self._sectors: dict[Parities, list[Sector]] = {}
 
     def grid(self, parities: Parities) -> Grid:
         folded = tuple(k is not None for k in parities)
         return Grid(self.sides, self.counts, folded, self.setting.corner, self.panels)
+
+    def sector(self, parities: Parities) -> Sector:
+        """That of these parities alone."""
+        if parities not in self._single:
+            self._single[parities] = Sector(self, self.grid(parities), parities)
+        return self._single[parities]
 
     def sectors(self, parities: Parities) -> list[Sector]:
         """The sector of these parities, and then the others that share its grid."""
