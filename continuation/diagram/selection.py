@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from continuation.diagram.branch import Bifurcation, Branch
     from continuation.diagram.diagram import Diagram
     from continuation.diagram.solution import Solution
-    from continuation.problems.box import Box
+    from continuation.problems.domain import Domain
     from verification.reading.outcomes import Proof
 
 Number = float | Fraction
@@ -73,14 +73,14 @@ def solved_if_possible(branch: Branch, value: float) -> list[Solution]:
         return []
 
 
-def box_of(diagram: Diagram, purpose: str) -> Box:
-    box: Box | None = diagram.problem.box
-    if box is None:
+def domain_of(problem: Any, purpose: str) -> Domain:
+    domain: Domain | None = problem.domain
+    if domain is None:
         raise InputError(
-            f"{purpose} needs a problem on a box: with your own discretisation, "
+            f"{purpose} needs a problem on a known domain: with your own discretisation, "
             "use each solution's coefficients on your own mesh"
         )
-    return box
+    return domain
 
 
 def covers(branch: Branch, value: float) -> bool:

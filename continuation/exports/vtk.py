@@ -1,4 +1,4 @@
-"""VTK files for ParaView: solutions sampled on a regular grid over the box."""
+"""VTK files for ParaView: solutions sampled on a regular grid over the domain."""
 
 import re
 from collections.abc import Sequence
@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from continuation.diagram.diagram import Diagram
+from continuation.diagram.sampling import last_inside
 from continuation.diagram.selection import (
     Names,
     Number,
-    box_of,
     chosen_branches,
+    domain_of,
     requested_values,
     showcase,
     solutions_at,
@@ -41,15 +42,15 @@ def write_vtk(
     branch: Names = None,
 ) -> list[Path]:
     """Write one .vtu or .vtk file with an array for each solution, or a folder of files."""
-    box = box_of(diagram, "a VTK file")
+    domain = domain_of(diagram.problem, "a VTK file")
     branches = chosen_branches(diagram, branch)
     values = requested_values(diagram, at, step)
     solutions = showcase(diagram, branches) if values is None else solutions_at(branches, values)
     named = _named(solutions, diagram.problem.parameter_name)
-    axes = [np.linspace(0, side, POINTS_A_SIDE[box.dimension]) for side in box.sides]
+    axes = [np.linspace(*ends, POINTS_A_SIDE[domain.dimension]) for ends in domain.bounds]
 
     if path.suffix.lower() in (".vtu", ".vtk"):
-        if len(named) * len(axes[0]) ** box.dimension > MOST_VALUES_IN_A_FILE:
+        if len(named) * len(axes[0]) ** domain.dimension > MOST_VALUES_IN_A_FILE:
             raise InputError(f"{len(named)} solutions are too many for one file: name a folder")
         files = {path: named}
     else:
@@ -83,6 +84,17 @@ def _write_grid(path: Path, axes: list[NDArray[np.float64]], arrays: dict[str, S
         [numbers[tuple(slice(1, None) if s else slice(-1) for s in c)].ravel() for c in corners]
     )
     values = {name: u.grid(*axes).ravel() for name, u in arrays.items()}
+    inside = np.isfinite(next(iter(values.values())))
+    if not inside.all():  # keep the cells that meet the domain, with their corners drawn in to it
+        cells = cells[inside[cells].any(axis=1)]
+        used = np.unique(cells)
+        moved, middle = used[~inside[used]], np.array([axis.mean() for axis in axes])
+        rim = last_inside(next(iter(arrays.values())), middle, points[moved, : len(axes)])
+        points[moved, : len(axes)] = rim
+        for name, u in arrays.items():
+            values[name][moved] = u(*rim.T)
+        points, cells = points[used], np.searchsorted(used, cells).astype(np.int32)
+        values = {name: array[used] for name, array in values.items()}
     # Version 4.2 of the legacy format, since older ParaViews cannot read 5.1.
     file_format = "vtk42" if path.suffix.lower() == ".vtk" else "vtu"
     with replacing(path) as temporary:

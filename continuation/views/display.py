@@ -18,11 +18,13 @@ CELL_STYLE = "text-align:left;padding:0.2em 0.6em"
 
 def diagram_text(diagram: Diagram) -> str:
     tables = [aligned(table) for table in _tables(diagram)]
-    return "\n\n".join([f"{diagram.title}\n{_summary(diagram)}", *tables])
+    notes = [f"Note: {note}" for note in diagram.notes]
+    return "\n\n".join([f"{diagram.title}\n{_summary(diagram)}", *tables, *notes])
 
 
 def diagram_html(diagram: Diagram) -> str:
     heading = f"<p><b>{_inert(diagram.title)}</b><br>{_inert(_summary(diagram))}</p>"
+    heading += "".join(f"<p><b>Note:</b> {_inert(note)}</p>" for note in diagram.notes)
     tables = "".join(map(_html_table, _tables(diagram)))
     row = "display:flex;flex-wrap:wrap;gap:1em;align-items:flex-start"
     return f'<div>{heading}<div style="{row}">{_image(diagram)}<div>{tables}</div></div></div>'
@@ -36,7 +38,7 @@ def _summary(diagram: Diagram) -> str:
     kinds = Counter(proof.kind for proof in diagram.proofs)
     counts = ", ".join(f"{count} {kind}" for kind, count in kinds.items())
     parts.append(f"certificates: {counts}" if counts else "nothing proved")
-    return "; ".join([*parts, *diagram.notes])
+    return "; ".join(parts)
 
 
 def _tables(diagram: Diagram) -> list[Table]:
@@ -47,7 +49,7 @@ def _tables(diagram: Diagram) -> list[Table]:
             branch.symmetry,
             branch.parent or "",
             f"{branch.parameter.min():.6g} to {branch.parameter.max():.6g}",
-            str(branch.copies),
+            str(branch.copies or "a continuum"),
         ]
         for branch in diagram.branches
         if branch.solutions
@@ -84,4 +86,4 @@ def _image(diagram: Diagram) -> str:
     image = io.BytesIO()
     render_figure(diagram, image, "png", "curves")
     source = "data:image/png;base64," + base64.b64encode(image.getvalue()).decode("ascii")
-    return f'<img src="{source}" width="460" alt="The solution curves">'
+    return f'<img src="{source}" width="420" alt="The solution curves">'

@@ -1,12 +1,13 @@
 """The explorer: one HTML file that holds a diagram, its pictures and its plotting library."""
 
 import base64
+import gzip
 import html
 import json
 import math
 import os
 import re
-from collections.abc import Sequence
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -16,26 +17,31 @@ from numpy.typing import ArrayLike
 
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches, chosen_proofs
-from continuation.problems.box import Box
 from continuation.proving import unprovable
 from continuation.storage.atomic import replacing
+from continuation.views.album import COLOUR_SCALES, Album
+from continuation.views.captions import _command as verify_command
 from continuation.views.captions import bifurcation_note, verdict
 from continuation.views.coverage import Coverage, coverage
+from continuation.views.headings import (
+    has_full_norm,
+    own_title,
+    parameter_symbol,
+    right_side,
+    setting,
+)
 from continuation.views.palette import look
-from continuation.views.sections import Field, sections, value_range
 from continuation.views.smooth_curves import MEASURES, Curve, is_logarithmic
+from continuation.views.stability import is_ever_stable, stretches
 from continuation.views.stops import Stop, round_values, stops
+from verification.claims.formula import typeset
 from verification.reading.rows import theorem
 
 Json = dict[str, Any]
 
-SCRIPTS = ("charts.js", "picture.js", "explorer.js")
-# Plotly takes 5 MB. These keep the page under 10 MB however many points are stored.
-MOST_STOPS = 400
-PICTURE_VALUES = 1_000_000
-POINTS_A_SIDE = {1: (201, 201), 2: (25, 65), 3: (21, 49)}  # fewest, most
+SCRIPTS = ("axes", "charts", "picture", "space", "typed_value", "sharing", "words", "explorer")
+MOST_STOPS = 400  # so that the page stays small enough to mail
 ROUND_VALUES = 16
-LEVELS = 32767  # a picture's values are 16-bit integers
 
 
 def write_explorer(
@@ -46,15 +52,15 @@ def write_explorer(
     branch: Names = None,
 ) -> Path:
     """Write the page. `source` is the diagram's file, as the commands on the page name it."""
-    from plotly.offline import get_plotlyjs
-
     data = json.dumps(page_data(diagram, str(source), branch), separators=(",", ":"))
+    domain = diagram.problem.domain
     parts = {
         "title": html.escape(diagram.title),
+        "heading": _heading(diagram),
         "style": _asset("explorer.css"),
         "data": data.replace("<", "\\u003c"),  # so that no text can end its script element
-        "plotly": get_plotlyjs(),
-        "script": "\n".join(map(_asset, SCRIPTS)),
+        "plotly": _packed_plotly() if domain and domain.dimension > 1 else "",
+        "script": "\n".join(_asset(f"{name}.js") for name in SCRIPTS),
     }
     # One pass, so that a user's text is never taken for a slot.
     page = re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], _asset("explorer.html"))
@@ -70,24 +76,33 @@ def page_data(diagram: Diagram, source: str, branch: Names) -> Json:
     most = max(8, MOST_STOPS // len(curves))
     values = round_values(diagram, ROUND_VALUES) if most > 2 * ROUND_VALUES else []
     places = [stops(curve, proved[curve.branch.name][1], most, values) for curve in curves]
-    box, obstacle = diagram.problem.box, unprovable(diagram.problem)
-    points = _points_a_side(box, [stop for along in places for stop in along]) if box else 0
+    problem, obstacle = diagram.problem, unprovable(diagram.problem)
+    album = problem.domain and Album(problem.domain, [stop for along in places for stop in along])
+    formula = right_side(problem)
+    spellings = [formula.text, typeset(formula, "unicode")] if formula else []
+    norm = "norm ‖u‖ in H¹" if has_full_norm(problem) else "norm ‖∇u‖"
 
     branches = []
     for curve, along in zip(curves, places, strict=True):
         entry = _branch(diagram, curve, proved[curve.branch.name][1])
         entry["stops"] = [
-            _stop(stop, box, points)
+            _stop(stop, album)
             | {
                 "mark": _mark(stop, *proved[curve.branch.name]),
                 "verdict": verdict(stop, curve, proved, source, obstacle)._asdict(),
             }
             for stop in along
         ]
+        entry["prove"] = None if obstacle else _command_around_value(source, curve.branch.name)
         branches.append(entry)
     return {
-        "parameter": diagram.problem.parameter_name,
-        "sides": [float(side) for side in box.sides] if box else None,
+        "parameter": parameter_symbol(problem.parameter_name),
+        "titles": {"h1_norm": norm, "peak": "peak max |u|", "asymmetry": "asymmetry"},
+        "equations": spellings,
+        "bounds": problem.domain.bounds if album else None,
+        "rims": album.rims if album else [],
+        "colours": COLOUR_SCALES,
+        "stability": is_ever_stable(curves),
         "warnings": [*([] if diagram.complete else ["The trace is unfinished."]), *diagram.notes],
         "logarithmic": {measure: is_logarithmic(curves, measure) for measure in MEASURES},
         "theorem": theorem(chosen_proofs(diagram, branch)),
@@ -99,11 +114,29 @@ def _asset(name: str) -> str:
     return (files(__package__) / "page" / name).read_text(encoding="utf-8")
 
 
-def _points_a_side(box: Box, places: Sequence[Stop]) -> int:
-    pictures = sum(1 + (len(stop.bifurcation.modes) if stop.bifurcation else 0) for stop in places)
-    affordable = math.isqrt(PICTURE_VALUES // (pictures * (3 if box.dimension == 3 else 1)))
-    fewest, most = POINTS_A_SIDE[box.dimension]
-    return min(max(affordable, fewest), most) | 1  # odd, to have the middle on the grid
+@cache
+def _packed_plotly() -> str:
+    from plotly.offline import get_plotlyjs
+
+    return base64.b64encode(gzip.compress(get_plotlyjs().encode(), 4, mtime=0)).decode("ascii")
+
+
+def _heading(diagram: Diagram) -> str:
+    problem, title = diagram.problem, f"<h1>{html.escape(diagram.title)}</h1>"
+    if (formula := right_side(problem)) is None:
+        return title
+    left = '<mo>−</mo><mi mathvariant="normal">Δ</mi><mi>u</mi><mo>=</mo>'
+    equation = f"<math>{left}{typeset(formula, 'mathml')}</math>"
+    if own_title(diagram) or "Δu" in diagram.title:
+        equation += f" {html.escape(setting(problem))}"
+    if not own_title(diagram) and "Δu" in diagram.title:  # it would say the same, as plain text
+        return f'<h1 id="equation">{equation}</h1>'
+    return f'{title}<p id="equation">{equation}</p>'
+
+
+def _command_around_value(source: str, branch: str) -> list[str]:
+    """The command that proves a solution, before and after its value. No argument holds a NUL."""
+    return verify_command(source, "--at \0", branch).split("\0", 1)
 
 
 def _branch(diagram: Diagram, curve: Curve, proved: Coverage) -> Json:
@@ -113,19 +146,17 @@ def _branch(diagram: Diagram, curve: Curve, proved: Coverage) -> Json:
         "name": branch.name,
         "symmetry": branch.symmetry,
         "parent": branch.parent,
-        "copies": int(branch.copies),
+        "copies": branch.copies and int(branch.copies),
         "end": branch.end,
         "colour": look(diagram, branch.name)[0],
         "curve": {name: _short(values) for name, values in arrays.items()},
         "mu": [_short(values, 4) for values in curve.mu],
-        "proved": [
-            {name: _short(curve.cut(r.start, r.stop, values)) for name, values in arrays.items()}
-            for r in proved.ranges
-        ],
+        "proved": [{"start": float(r.start), "stop": float(r.stop)} for r in proved.ranges],
+        "stretches": [part._asdict() for part in stretches(curve)],
     }
 
 
-def _stop(stop: Stop, box: Box | None, points: int) -> Json:
+def _stop(stop: Stop, album: Album | None) -> Json:
     u, point = stop.solution, stop.bifurcation
     return {
         "position": float(stop.position),
@@ -135,37 +166,17 @@ def _stop(stop: Stop, box: Box | None, points: int) -> Json:
         "mu": _short(u.mu),
         "note": bifurcation_note(point) if point else None,
         "kernel": int(point.multiplicity) if point else 0,
-        "picture": _picture(u, box, points, u.group) if box else None,
-        "modes": [_picture(mode, box, points) for mode in point.modes] if point and box else [],
+        "picture": album.picture(u, u.group) if album else None,
+        "modes": [album.picture(mode) for mode in point.modes] if point and album else [],
     }
 
 
 def _mark(stop: Stop, curve: Curve, proved: Coverage) -> str | None:
     if stop.bifurcation and stop.bifurcation.branch == curve.branch.name:
-        is_proved = stop.position in proved.bifurcations
-        return "proved-bifurcation" if is_proved else stop.bifurcation.kind
+        if stop.position not in proved.bifurcations:
+            return stop.bifurcation.kind
+        return "proved-fold" if stop.bifurcation.kind == "fold" else "proved-bifurcation"
     return "proved-solution" if stop.proved else None
-
-
-def _picture(field: Field, box: Box, points: int, group: Sequence[Any] = ()) -> Json:
-    pictures = sections(field, box, points, group)
-    low, high = value_range(pictures)
-    return {
-        "range": [low, high],
-        "unit": high / LEVELS,
-        "points": points,
-        "sections": [
-            {
-                "axes": picture.axes,
-                "level": picture.level,
-                "mirrors": [mirror._asdict() for mirror in picture.mirrors],
-                "values": base64.b64encode(
-                    np.rint(picture.values.T * (LEVELS / high)).astype("<i2").tobytes()
-                ).decode("ascii"),
-            }
-            for picture in pictures
-        ],
-    }
 
 
 def _short(values: ArrayLike, digits: int = 9) -> list[float | None]:

@@ -1,30 +1,49 @@
 """Figures as files."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from inspect import signature
+from io import BytesIO
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING, Any
 
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import Names, Number
+from continuation.diagram.selection import Names, Number, chosen_branches
 from continuation.errors import InputError
 from continuation.storage.atomic import replacing
-from continuation.views.figures import plot_diagram, plot_tree, style
+from continuation.views.figures import (
+    plot_diagram,
+    plot_eigenvalues,
+    plot_gallery,
+    plot_tree,
+    style,
+)
 from continuation.views.figures.animation import write_animation
-from continuation.views.figures.eigenvalues import eigenvalue_panels
-from continuation.views.figures.gallery import gallery_figure, gallery_solutions
-from continuation.views.figures.solution_curves import diagram_size
-from continuation.views.figures.tree import tree_size
-from continuation.views.smooth_curves import check_measure
+from continuation.views.figures.framing import Pair
+from continuation.views.figures.solution_curves import chosen_measures
+from continuation.views.figures.two_parameters import LOCUS_SIZE, plot_locus
+from continuation.views.palette import COLOURS, DASHES
 
-KINDS = ("curves", "eigenvalues", "gallery", "tree", "animation")
+if TYPE_CHECKING:
+    from continuation.diagram.locus import Locus
+
+KINDS: dict[str, Callable[..., Any]] = {
+    "curves": plot_diagram,
+    "eigenvalues": plot_eigenvalues,
+    "gallery": plot_gallery,
+    "tree": plot_tree,
+    "animation": write_animation,
+}
 # Without a date, the same diagram gives the same file.
 METADATA: dict[str, dict[str, None]] = {
     "png": {},
     "pdf": {"CreationDate": None},
     "svg": {"Date": None},
+    "eps": {},
 }
 
 
@@ -33,49 +52,89 @@ def write_figure(
     path: str | os.PathLike[str],
     *,
     kind: str | None = None,
-    measure: str = "h1_norm",
+    measure: Names = None,
     at: Sequence[Number] | None = None,
     branch: Names = None,
+    window: Pair | None = None,
+    limits: Pair | None = None,
+    size: Pair | None = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    lines: str | None = None,
+    view: str | None = None,
+    equation: bool = True,
 ) -> None:
-    """Write a PNG, PDF or SVG figure, by default the curves; a GIF is an animation."""
+    """Write a PNG, PDF, SVG or EPS figure, by default the curves; a GIF is an animation.
+
+    The options are those of the function that draws that kind. None leaves a choice to the data.
+    """
+    kind = kind or ("animation" if Path(path).suffix.lower() == ".gif" else "curves")
+    style.check_choice("kind of figure", kind, list(KINDS))
+    options: dict[str, Any] = {"measure": measure, "at": at, "branch": branch, "view": view}
+    options |= {"window": window, "limits": limits, "size": size, "lines": lines}
+    options |= {"xscale": xscale, "yscale": yscale, "equation": equation}
+    options = {name: value for name, value in options.items() if value is not None}
+    if measure is not None:
+        chosen_measures(measure)
+    for name in sorted(options.keys() - signature(KINDS[kind]).parameters.keys()):
+        if name != "measure":  # scripts pass one measure to figures of every kind
+            kinds = [other for other, plot in KINDS.items() if name in signature(plot).parameters]
+            raise InputError(
+                f"--{name} applies to the {' and the '.join(kinds)}, not to the {kind}"
+            )
+        del options[name]
+    with _opened(path, kind) as (file, file_format):
+        render_figure(diagram, file, file_format, kind, **options)
+
+
+def write_locus_figure(
+    loci: Sequence["Locus"], path: str | os.PathLike[str], size: Pair | None = None
+) -> None:
+    """Write the curves of followed points, which share their two parameters."""
+    if len({(locus.second_name, locus.parameter_name) for locus in loci}) != 1:
+        raise InputError("choose one or more followed points with the same second parameter")
+    with (
+        _opened(path, "followed points") as (file, file_format),
+        style.off_screen(),
+        style.panels(None, style.checked_size(size) or LOCUS_SIZE, [1]) as (ax,),
+    ):
+        for k, locus in enumerate(loci):
+            line = style.line(COLOURS[k % len(COLOURS)], DASHES[k % len(DASHES)])
+            plot_locus(locus, ax, markersize=2.5, **line)
+            if len(loci) > 1:
+                ax.lines[-1].set_label(f"({k + 1}) {ax.lines[-1].get_label()}")
+        style.add_legend(ax, list(ax.lines))
+        _save(ax, file, file_format)
+
+
+def render_figure(
+    diagram: Diagram, file: IO[bytes], file_format: str, kind: str, **options: Any
+) -> None:
+    with style.off_screen():
+        if kind == "animation":
+            write_animation(diagram, file, **options)
+            return
+        if kind == "eigenvalues" and options.get("branch") is None:
+            options["branch"] = [branch.name for branch in chosen_branches(diagram, None)]
+        drawn = KINDS[kind](diagram, **options)
+        _save(drawn[0] if kind == "gallery" else drawn, file, file_format)
+
+
+@contextmanager
+def _opened(path: str | os.PathLike[str], kind: str) -> Iterator[tuple[IO[bytes], str]]:
     file_format = Path(path).suffix.lower().removeprefix(".")
-    kind = kind or ("animation" if file_format == "gif" else "curves")
-    if kind not in KINDS:
-        raise InputError(f"unknown kind of figure {kind!r}: choose from {', '.join(KINDS)}")
     formats = ["gif"] if kind == "animation" else list(METADATA)
     if file_format not in formats:
         endings = " or ".join(f".{name}" for name in formats)
         raise InputError(f"cannot write the {kind} to {path}: the name must end in {endings}")
-    if at is not None and kind != "gallery":
-        raise InputError(f"--at applies to the gallery, not to the {kind}")
-    check_measure(measure)
     with replacing(path) as temporary, temporary.open("wb") as file:
-        render_figure(diagram, file, file_format, kind, measure=measure, at=at, branch=branch)
+        yield file, file_format
 
 
-def render_figure(
-    diagram: Diagram,
-    file: IO[bytes],
-    file_format: str,
-    kind: str,
-    *,
-    measure: str = "h1_norm",
-    at: Sequence[Number] | None = None,
-    branch: Names = None,
-) -> None:
-    """Draw without pyplot, so that no window opens and no figure stays behind."""
-    with style.journal():
-        if kind == "animation":
-            write_animation(diagram, file, measure=measure, branch=branch)
-            return
-        if kind == "curves":
-            figure = Figure(diagram_size(diagram))
-            plot_diagram(diagram, figure.subplots(), measure=measure, branch=branch)
-        elif kind == "tree":
-            figure = Figure(tree_size(diagram, branch))
-            plot_tree(diagram, figure.subplots(), branch=branch)
-        elif kind == "eigenvalues":
-            figure = eigenvalue_panels(diagram, branch)
-        else:
-            figure = gallery_figure(diagram, gallery_solutions(diagram, at, branch))
-        figure.savefig(file, format=file_format, metadata=METADATA[file_format])
+def _save(ax: Axes, file: IO[bytes], file_format: str) -> None:
+    image = BytesIO()
+    ax.figure.figure.savefig(image, format=file_format, metadata=METADATA[file_format])
+    date = rb"%%CreationDate: .*\n"  # which no metadata turns off in an EPS file
+    file.write(
+        re.sub(date, b"", image.getvalue(), count=1) if file_format == "eps" else image.getvalue()
+    )

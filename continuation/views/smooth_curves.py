@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
 from continuation.diagram.selection import special_points
-from continuation.errors import InputError
 from continuation.proving.sheets import sheets_of
 
 if TYPE_CHECKING:
@@ -30,21 +29,27 @@ SAME_NORM = 0.05
 class Curve:
     """A place on the curve is a position: k at the k-th stored point, fractional in between."""
 
-    def __init__(self, diagram: Diagram, branch: Branch) -> None:
+    def __init__(self, diagram: Diagram, branch: Branch, samples: int = SAMPLES) -> None:
         self.branch = branch
         self.special = special_points(diagram, branch)
         steps = len(branch.solutions) - 1
-        self.position = np.linspace(0, steps, steps * max(1, SAMPLES // max(steps, 1)) + 1)
+        self.position = np.linspace(0, steps, steps * max(1, samples // max(steps, 1)) + 1)
         stored = np.column_stack(
             [branch.parameter, *(getattr(branch, name) for name in MEASURES), branch.mu]
         )
         # A norm has a corner where its branch passes through u = 0, at the point of birth.
         corners = [k for k, point in self.special.items() if point.branch != branch.name]
+        self._stored, self._corners = stored, corners
         smooth = _interpolate(stored, self.position, corners).T
         self.parameter: Array = smooth[0]
         self.measures: dict[str, Array] = dict(zip(MEASURES, smooth[IN_MEASURES], strict=True))
         self.mu: Array = smooth[IN_MEASURES.stop :]
         self.sheets = [(sheet.first, sheet.last) for sheet in sheets_of(branch)]
+
+    def smoothed(self, columns: Array) -> Array:
+        """Further quantities, given at the stored points, as rows along the whole curve."""
+        both = np.column_stack([self._stored, columns])
+        return _interpolate(both, self.position, self._corners).T[self._stored.shape[1] :]
 
     def at(self, position: float, values: Array) -> float:
         """One of the curve's arrays at a position."""
@@ -79,18 +84,13 @@ class Curve:
         return ranked[0] if all(other > 2 * nearest + 1e-9 * norm for other in others) else None
 
 
-def check_measure(measure: str) -> None:
-    if measure not in MEASURES:
-        raise InputError(f"unknown measure {measure!r}: choose from {', '.join(MEASURES)}")
-
-
 def is_logarithmic(curves: Sequence[Curve], measure: str) -> bool:
     """Whether a measure stays clear of zero and a linear axis would flatten most of it."""
     values = np.concatenate([curve.measures[measure] for curve in curves])
     widths = np.concatenate([np.abs(np.diff(c.parameter, append=c.parameter[-1])) for c in curves])
     is_wide = 1e-12 * values.max() < values.min() < values.max() / 20
     is_low = values @ widths < 0.45 * values.max() * widths.sum()
-    return measure != "asymmetry" and bool(is_wide and is_low)
+    return measure in ("h1_norm", "peak") and bool(is_wide and is_low)
 
 
 def _interpolate(stored: Array, position: Array, corners: list[int]) -> Array:

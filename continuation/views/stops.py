@@ -33,8 +33,8 @@ class Stop(NamedTuple):
 
 def round_values(diagram: Diagram, count: int) -> list[float]:
     """Up to about `count` round values of the parameter, or none where solving is costly."""
-    box = diagram.problem.box
-    if box is None or box.dimension == 3 or not diagram.problem.solvable:
+    domain = diagram.problem.domain
+    if domain is None or domain.dimension == 3 or not diagram.problem.solvable:
         return []
     shortest = (Fraction(str(diagram.range[1])) - Fraction(str(diagram.range[0]))) / count
     power = Fraction(10) ** math.floor(math.log10(shortest))

@@ -2,9 +2,11 @@
 
 import copy
 import shlex
+import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from continuation.views.explorer_page import write_explorer
 
@@ -39,15 +41,14 @@ def click_diagram(page, parameter, height):
     x, y = page.evaluate(
         """([parameter, height]) => {
             const diagram = document.getElementById("diagram");
-            const { left, top } = diagram.querySelector(".nsewdrag").getBoundingClientRect();
-            const { xaxis, yaxis } = diagram._fullLayout;
-            return [left + xaxis.d2p(parameter), top + yaxis.d2p(height)];
+            const { left, top } = diagram.getBoundingClientRect();
+            return [left + diagram.chart.px(parameter), top + diagram.chart.py(height)];
         }""",
         [float(parameter), float(height)],
     )
     page.mouse.move(x, y)
     page.wait_for_selector("#diagram.pointing")
-    page.mouse.click(x, y, delay=120)
+    page.mouse.click(x, y)
 
 
 def number(page, name):
@@ -64,8 +65,27 @@ def assert_shows(page, solution):
     assert [float(text.replace("−", "-")) for text in mu] == pytest.approx(solution.mu, abs=1e-5)
 
 
-def largest_drawn(page, values):
-    return page.evaluate(f"Math.max(...document.getElementById('picture').data[0].{values}.flat())")
+def drawn_values(page):
+    return np.array(page.evaluate("document.getElementById('picture').picture.sections[0].rows"))
+
+
+def spans(page, selector):
+    """The least and largest parameter of each of these lines of the diagram."""
+    script = """(lines) => lines.map((line) => {
+        const { x, width } = line.getBBox();
+        return [x, x + width].map(document.getElementById("diagram").chart.px.back);
+    })"""
+    return np.array(page.eval_on_selector_all(f"#diagram {selector}", script))
+
+
+def right_edge(page):
+    script = "({ chart: { px, box } }) => px.back(box.x + box.width)"
+    return page.eval_on_selector("#diagram", script)
+
+
+def type_value(page, text):
+    page.fill("#value", text)
+    page.keyboard.press("Enter")
 
 
 def test_click_a_branch_and_move_along_it(visit, square, tmp_path):
@@ -80,7 +100,7 @@ def test_click_a_branch_and_move_along_it(visit, square, tmp_path):
     for key, index in [("ArrowRight", 2), ("ArrowLeft", 1), ("ArrowLeft", 0)]:
         page.keyboard.press(key)
         assert_shows(page, along[index])
-    assert largest_drawn(page, "z") == pytest.approx(along[0].peak, rel=0.02)
+    assert drawn_values(page).max() == pytest.approx(along[0].peak, rel=0.02)
 
     page.focus("#slider")
     page.keyboard.press("End")
@@ -111,7 +131,7 @@ def test_a_bifurcation_point_shows_its_modes(visit, square):
     assert page.inner_text("#note").startswith("Double branch point")
     assert page.inner_text("#morse-index") == "1, nullity 2"
     assert page.locator("#fields button").all_inner_texts() == ["Solution", "Mode 1", "Mode 2"]
-    mode = np.array(page.evaluate("document.getElementById('picture').data[0].z"))
+    mode = drawn_values(page)
     assert mode == pytest.approx(-mode[::-1, ::-1], abs=1e-3 * mode.max())
     command = ["henon", "verify", "my runs/square.h5", "--bifurcations", "--branch", point.branch]
     assert shlex.split(page.inner_text("#verdict code")) == command
@@ -125,15 +145,15 @@ def test_zoom_separates_crowded_points(visit, square):
     click_diagram(page, third.parameter, third.solution.h1_norm)
     assert number(page, "parameter") == pytest.approx(2.459804235, abs=2e-6)
     page.click("#zoom-out")
-    box = page.locator("#diagram .nsewdrag").bounding_box()
+    box = page.locator("#diagram").bounding_box()
     page.mouse.move(box["x"] + box["width"] / 4, box["y"] + 20)
     page.mouse.down()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] - 20, steps=4)
     page.mouse.up()
     page.keyboard.press("ArrowRight")  # a dragged zoom outlasts a step
-    assert 3 < page.evaluate("document.getElementById('diagram').layout.xaxis.range[1]") < 5
+    assert 3 < right_edge(page) < 5
     page.click("#zoom-out")
-    assert page.evaluate("document.getElementById('diagram').layout.xaxis.range[1]") > 8
+    assert right_edge(page) > 8
 
 
 def test_what_is_proved_is_said_in_words(visit, proved_segment):
@@ -143,13 +163,13 @@ def test_what_is_proved_is_said_in_words(visit, proved_segment):
     ).first.click()
     assert page.inner_text("#verdict h3") == "Proved at l = 2"
     assert number(page, "h1_norm") == pytest.approx(52.5244535645, rel=1e-6)
-    assert largest_drawn(page, "y") == pytest.approx(21.9663213233, rel=1e-3)
+    assert drawn_values(page).max() == pytest.approx(21.9663213233, rel=1e-3)
     page.keyboard.press("ArrowLeft")
     assert page.inner_text("#verdict h3") == "Computed, not proved yet"
     command = f"henon verify diagram.h5 --at {page.inner_text('#parameter')} --branch asymmetric"
     assert page.locator("#verdict code").first.inner_text() == command
-    thick = page.evaluate("document.getElementById('diagram').data.filter((t) => t.meta)")
-    assert [(line["x"][0], line["x"][-1]) for line in thick] == [(2.5, 3)]
+    assert spans(page, ".proved") == pytest.approx(np.array([[2.5, 3]]), abs=1e-3)
+    assert "^" not in page.inner_text("#theorem")
     assert "asymmetric" in page.inner_text("#theorem")
 
 
@@ -180,18 +200,20 @@ def test_nothing_overflows_a_phone(visit, request, name):
     for mark in page.locator(".track .mark").all():
         mark.dispatch_event("click")
         assert page.evaluate("document.documentElement.scrollWidth") == 360
-    pictures = page.evaluate("document.getElementById('picture').data.length")
-    assert pictures == (3 if name == "brick" else 1)
+    pictures = page.locator("#picture image").count()
+    assert pictures == {"brick": 3, "allen_cahn": 1}.get(name, 0)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
 @pytest.mark.parametrize(("name", "sheets"), [("allen_cahn", 1), ("brick", 3)])
 def test_the_view_in_space(visit, request, name, sheets):
     page = visit(request.getfixturevalue(name))
-    if page.is_hidden("#views"):
-        pytest.skip("this Chromium has no WebGL")
+    assert page.evaluate("typeof Plotly") == "undefined"  # the page opens without it
     page.click("#views [value=solid]")
-    kinds = page.evaluate("document.getElementById('picture').data.map((trace) => trace.type)")
+    page.wait_for_selector("#space canvas, #message:visible")
+    if "WebGL" in page.inner_text("#message"):
+        pytest.skip("this Chromium has no WebGL")
+    kinds = page.evaluate("document.getElementById('space').data.map((trace) => trace.type)")
     assert kinds.count("surface") == sheets
 
 
@@ -202,3 +224,80 @@ def test_a_users_discretisation_has_numbers_but_no_picture(visit, lattice):
     assert number(page, "h1_norm") == pytest.approx(lattice.branches[-1].h1_norm[-1], rel=1e-6)
     assert page.is_visible("#no-picture")
     assert page.locator("#verdict code").count() == 0
+
+
+def test_the_equation_is_typeset(visit, proved_segment):
+    page = visit(proved_segment)
+    powers = page.locator("#equation msup").all_text_contents()
+    assert powers == ["|x−x0|l", "u3"]
+    assert page.locator("#verdict math").count() == 1
+    assert "^" not in page.inner_text("body")
+
+
+def test_notes_are_shown_as_text(visit, renamed):
+    diagram = renamed("doubtful")
+    diagram.notes.append(HOSTILE)
+    assert visit(diagram).locator("#notes li").all_inner_texts() == [HOSTILE]
+    assert f"Note: {HOSTILE}" in repr(diagram)
+
+
+def test_a_typed_value_is_solved_or_called_interpolated(visit, proved_segment):
+    page = visit(proved_segment)
+    branch = proved_segment.branch("asymmetric")
+    type_value(page, "7/3")
+    assert page.inner_text("#verdict h3") == "Proved at l = 7/3"
+    type_value(page, "3.5")
+    assert_shows(page, branch.at(3.5)[0])
+
+    type_value(page, "3.37")
+    (u,) = branch.at(3.37)
+    assert page.inner_text("#parameter") == "3.37"
+    assert page.inner_text("#verdict h3") == "Interpolated, not solved for"
+    assert float(page.inner_text("#h1_norm").removeprefix("≈")) == pytest.approx(u.h1_norm, 1e-2)
+    assert drawn_values(page)[0] == pytest.approx(u(np.linspace(0, 1, 201)), abs=0.02 * u.peak)
+    assert "--at 3.37 --branch asymmetric" in page.inner_text("#verdict code")
+    page.click("#next")
+    assert 3.37 < number(page, "parameter") <= 3.5
+
+    for text in ("0.5", "two", "1/0", ""):
+        type_value(page, text)
+        assert "from 1.216896 to 4" in page.inner_text("#message")
+    assert 3.37 < number(page, "parameter") <= 3.5
+
+
+def test_dashes_show_the_unstable_half_and_a_link_keeps_the_sheet(visit, bratu):
+    page = visit(bratu)
+    assert page.locator("#diagram .computed").count() == 2
+    assert spans(page, ".unstable") == pytest.approx(np.array([[0, 3.5138]]), abs=2e-3)
+    page.get_by_role("button", name="Peak").click()
+    upper = max(bratu.at(2), key=lambda u: u.peak)
+    click_diagram(page, 2, upper.peak)
+    page.uncheck("#stability")
+    page.click("#zoom-in")
+    link, edge = page.url, right_edge(page)
+
+    page.goto("about:blank")
+    page.goto(link)
+    assert_shows(page, upper)
+    assert right_edge(page) == pytest.approx(edge)
+    assert page.get_attribute("#measures [value=peak]", "aria-pressed") == "true"
+    assert page.locator("#diagram .unstable").count() == 0
+    page.goto(link.split("#")[0] + "#at=1&measure=__proto__&window=1_1_x&mode=7&view=space&log=1")
+    page.wait_for_function("() => document.getElementById('parameter').textContent === '1'")
+    assert_shows(page, min(bratu.at(1), key=lambda u: u.peak))
+
+
+def test_charts_are_saved_as_files(visit, square):
+    page = visit(square)
+
+    def saved(title):
+        with page.expect_download() as download:
+            page.get_by_title(title).click()
+        return download.value.path()
+
+    words = set(ET.parse(saved("Save the diagram as SVG")).getroot().itertext())
+    assert {square.title, "branch point", *(branch.name for branch in square.branches)} <= words
+    with Image.open(saved("Save the picture as PNG")) as image:
+        pixels = np.asarray(image.convert("RGB")).astype(int)
+    assert image.width > 900
+    assert (np.abs(pixels - (68, 1, 84)).max(axis=2) < 25).mean() > 0.01  # where u is near 0

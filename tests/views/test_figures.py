@@ -78,7 +78,7 @@ def test_a_fold_is_drawn_where_the_curve_turns(bratu, loop):
     for diagram, folds in [(bratu, [3.513830719]), (loop, [-0.716819865, 0.716819865])]:
         ax = plot_diagram(diagram, measure="peak")
         assert sorted(drawn(ax, "fold")[0][:, 0]) == pytest.approx(folds)
-        assert drawn(ax, "computed")[0][:, 0].max() == pytest.approx(folds[-1])
+        assert np.vstack(drawn(ax, "computed"))[:, 0].max() == pytest.approx(folds[-1])
 
 
 def test_eigenvalues_cross_zero_at_the_bifurcation(segment):
@@ -125,7 +125,12 @@ def test_no_text_overlaps_or_leaves_the_figure(request, name, plot):
 
 
 def test_files_are_of_their_format_and_reproducible(segment, tmp_path):
-    for name, start in [("a.png", b"\x89PNG"), ("a.PDF", b"%PDF"), ("a.svg", b"<?xml")]:
+    for name, start in [
+        ("a.png", b"\x89PNG"),
+        ("a.PDF", b"%PDF"),
+        ("a.svg", b"<?xml"),
+        ("a.eps", b"%!PS-Adobe-3.0 EPSF"),
+    ]:
         write_figure(segment, tmp_path / name)
         first = (tmp_path / name).read_bytes()
         write_figure(segment, tmp_path / name)
@@ -144,7 +149,7 @@ def test_an_animation_moves_through_stored_points_and_round_values(segment, tmp_
 def test_a_vertical_branch_is_shown_although_it_cannot_be_solved_at_a_value(tmp_path):
     diagram = trace(Semilinear(Box(np.pi), lambda x, u, lam: lam * u), (0, 2))
     titles = [ax.get_title() for ax in plot_gallery(diagram)]
-    assert "symmetric\n$λ$ = 1" in titles
+    assert "symmetric\n$\\lambda$ = 1" in titles
     assert len(write_report(diagram, tmp_path)) == 7
 
 
@@ -169,6 +174,17 @@ def test_a_report_needs_no_f_and_no_box(bratu, lattice, tmp_path):
         ("a.png", {"kind": "gallery", "at": [9]}, "outside"),
         ("a.png", {"kind": "gallery", "at": np.linspace(0, 8, 200)}, "fewer"),
         ("a.png", {"branch": "nameless"}, "nameless"),
+        ("a.png", {"branch": ["symmetric", "nameless"]}, "nameless"),
+        ("a.png", {"window": (9, 10)}, "run from 0 to 8"),
+        ("a.png", {"window": (2, 1)}, "empty"),
+        ("a.png", {"window": (0, 1), "xscale": "log"}, "above 0"),
+        ("a.png", {"measure": "asymmetry", "yscale": "log"}, "would hide symmetric"),
+        ("a.png", {"yscale": "cubic"}, "unknown scale"),
+        ("a.png", {"lines": "wavy"}, "unknown kind of lines"),
+        ("a.png", {"size": (3, 3000)}, "inches"),
+        ("a.png", {"size": (3, float("nan"))}, "finite"),
+        ("a.png", {"kind": "gallery", "window": (0, 1)}, "not to the gallery"),
+        ("a.png", {"kind": "gallery", "view": "surface"}, "two dimensions"),
     ],
 )
 def test_a_bad_request_names_its_cause(segment, tmp_path, name, options, cause):

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import SymmetricalLogLocator
+from matplotlib.ticker import MaxNLocator, SymmetricalLogLocator
 
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches
+from continuation.errors import InputError
 from continuation.views.figures import style
+from continuation.views.figures.framing import Framing, Pair
 from continuation.views.palette import COLOURS, DASHES
 from continuation.views.smooth_curves import Curve
 
@@ -21,45 +22,68 @@ LINEAR_DOWN_TO = -10
 
 
 def plot_eigenvalues(
-    diagram: Diagram, ax: Axes | None = None, *, branch: Names = None, legend: bool = True
+    diagram: Diagram,
+    ax: Axes | None = None,
+    *,
+    branch: Names = None,
+    window: Pair | None = None,
+    limits: Pair | None = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    size: Pair | None = None,
+    equation: bool = True,
+    legend: bool = True,
 ) -> Axes:
-    """Draw the computed μ1 to μ5 along a branch, by default the first."""
-    curve = Curve(diagram, chosen_branches(diagram, branch)[0])
-    with style.canvas(ax, (style.COLUMN, 2.7)) as ax:
-        ax.axhline(0, color="#aaaaaa", linewidth=0.6)
-        for entry, mu in zip(_entries(len(curve.mu)), curve.mu, strict=True):
-            ax.plot(curve.parameter, mu, **entry)
-        for point in curve.special.values():
-            kind = "fold" if point.kind == "fold" else "branch point"
-            ax.plot(point.parameter, 0, **style.mark(kind))
-        if curve.mu.min() < LINEAR_DOWN_TO:
-            ax.set_yscale("asinh")
-            ax.yaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=1))
-            ax.minorticks_off()
-            ax.yaxis.set_major_formatter(style.plain_numbers())
-        ax.set_title(style.literal(curve.branch.name, 30))
-        ax.set(xlabel=style.symbol(diagram.problem.parameter_name), ylabel=r"$\mu$")
+    """Draw the computed μ1 to μ5 along a branch, by default the first.
+
+    Several branches get a panel each, over their own ranges; the first panel is returned.
+    """
+    if yscale == "log":
+        raise InputError("eigenvalues change sign, so their axis cannot be logarithmic")
+    framing = Framing(window, limits, xscale, yscale)
+    curves = framing.shown([Curve(diagram, chosen) for chosen in chosen_branches(diagram, branch)])
+    curves = curves[:1] if branch is None else curves
+    handles = [Line2D([], [], **entry) for entry in _entries(len(curves[0].mu))]
+    size = style.checked_size(size)
+    heading = diagram if equation else None
+    if len(curves) == 1:
+        with style.panels(ax, size or (style.COLUMN, 2.9), [1], heading) as (ax,):
+            _draw(ax, curves[0], framing)
+            style.add_legend(ax, handles if legend else [])
+        return ax
+    if ax is not None:
+        raise InputError("one pair of axes holds the eigenvalues of one branch")
+    columns = 2 if len(curves) == 4 else min(len(curves), 3)
+    rows = math.ceil(len(curves) / columns)
+    with style.new_figure(size or (style.PAGE, PANEL_HEIGHT * rows + 0.8), heading) as figure:
+        for number, curve in enumerate(curves, 1):
+            _draw(figure.add_subplot(rows, columns, number), curve, framing)
         if legend:
-            style.add_legend(ax, [Line2D([], [], **entry) for entry in _entries(len(curve.mu))])
-    return ax
+            place: dict[str, Any] = {"loc": "outside lower center", "ncols": len(handles)}
+            figure.legend(handles=handles, frameon=False, columnspacing=1.2, **place)
+    return figure.axes[0]
 
 
-def eigenvalue_panels(diagram: Diagram, branch: Names) -> Figure:
-    """One panel for each branch, over the same range."""
-    branches = chosen_branches(diagram, branch)
-    columns = 2 if len(branches) == 4 else min(len(branches), 3)
-    rows = math.ceil(len(branches) / columns)
-    width = style.COLUMN if columns == 1 else style.PAGE
-    figure = Figure((width, PANEL_HEIGHT * rows + 0.6))
-    for number, chosen in enumerate(branches, 1):
-        ax = figure.add_subplot(rows, columns, number, sharex=next(iter(figure.axes), None))
-        plot_eigenvalues(diagram, ax, branch=chosen.name, legend=False)
-    count = np.shape(branches[0].mu)[1]
-    handles = [Line2D([], [], **entry) for entry in _entries(count)]
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=count, frameon=False, columnspacing=1.2
-    )
-    return figure
+def _draw(ax: Axes, curve: Curve, framing: Framing) -> None:
+    ax.axhline(0, color="#aaaaaa", linewidth=0.6)
+    for entry, mu in zip(_entries(len(curve.mu)), curve.mu, strict=True):
+        ax.plot(curve.parameter, mu, **entry)
+    for point in curve.special.values():
+        ax.plot(
+            point.parameter, 0, **style.mark("fold" if point.kind == "fold" else "branch point")
+        )
+    points = np.vstack([framing.visible(curve, mu) for mu in (*curve.mu, 0 * curve.parameter)])
+    ax.xaxis.set_major_locator(MaxNLocator("auto", steps=(1, 2, 5, 10)))
+    if points[:, 1].min() < LINEAR_DOWN_TO and not (framing.yscale or framing.limits):
+        ax.set_yscale("asinh")
+        ax.yaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=1))
+        ax.minorticks_off()
+        ax.yaxis.set_major_formatter(style.plain_numbers())
+    framing.frame(ax, points, is_log=False)
+    if framing.window and np.ptp(points[:, 0]):
+        ax.set_xlim(points[:, 0].min(), points[:, 0].max())
+    ax.set_title(style.literal(curve.branch.name, 30))
+    ax.set(xlabel=style.symbol(curve.branch.problem.parameter_name), ylabel=r"$\mu_k$")
 
 
 def _entries(count: int) -> list[dict[str, Any]]:

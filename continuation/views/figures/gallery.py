@@ -1,19 +1,18 @@
 """All the solutions at a few values of the parameter."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import (
     Names,
     Number,
     Row,
-    box_of,
     chosen_branches,
     covers,
+    domain_of,
     point_proofs,
     requested_values,
     showcase,
@@ -22,7 +21,8 @@ from continuation.diagram.selection import (
 from continuation.diagram.solution import Solution
 from continuation.errors import InputError
 from continuation.views.figures import style
-from continuation.views.figures.solution_picture import picture_shape, plot_solution
+from continuation.views.figures.framing import Pair
+from continuation.views.figures.solution_picture import check_view, picture_shape, plot_solution
 
 MOST_PICTURES = 120
 
@@ -33,24 +33,58 @@ def plot_gallery(
     *,
     at: Sequence[Number] | None = None,
     branch: Names = None,
+    view: str | None = None,
+    size: Pair | None = None,
+    equation: bool = True,
 ) -> list[Axes]:
     """Draw each solution at the values `at` on axes of its own, and return those axes.
 
-    Without `at`, the values are the proved ones, and enough others to show every branch.
+    Without `at`, the values are the proved ones, and enough others to show every branch. In 2D the
+    `view` is "map", "surface", or "both": each surface, and under it its map.
     """
+    domain = domain_of(diagram.problem, "a gallery")
+    if view is not None:
+        check_view(view, domain, ("map", "surface", "both"))
+    size = style.checked_size(size)
     solutions = gallery_solutions(diagram, at, branch)
-    if axes is None:
-        with style.journal():
-            return gallery_figure(diagram, solutions, style.shown_figure).axes
-    if len(axes) < len(solutions):
-        raise InputError(f"there are {len(solutions)} solutions to draw but {len(axes)} axes")
-    return _draw(diagram, solutions, list(axes)[: len(solutions)])
+    views = ["surface", "map"] if view == "both" else [view]
+    if axes is not None:
+        if len(axes) < len(views) * len(solutions):
+            each = ", each twice," * (view == "both")
+            raise InputError(
+                f"there are {len(solutions)} solutions to draw{each} but {len(axes)} axes"
+            )
+        return _draw(diagram, solutions, views, list(axes)[: len(views) * len(solutions)])
+
+    shape = picture_shape(domain)
+    width = style.PAGE / (2 if shape > 2.5 else 3 if shape > 1.8 else 5)
+    rows = _rows(solutions, max(1, round((size[0] if size else style.PAGE) / width)))
+    columns = max(map(len, rows))
+    flat = min((width - 0.15) / shape, 3.5)
+    heights = [min(width - 0.1, 2) if each == "surface" else flat for each in views]
+    words = 0.8 if domain.dimension < 3 else 0.95
+    size = size or (max(width * columns, 2.8), (sum(heights) + words) * len(rows) + 0.4)
+    with style.new_figure(size, diagram if equation else None) as figure:
+        grid = figure.add_gridspec(
+            len(rows) * len(views),
+            columns,
+            height_ratios=heights * len(rows),
+            wspace=0.1 if domain.dimension == 3 else None,
+        )
+        made = [
+            figure.add_subplot(
+                grid[len(views) * i + k, j], projection="3d" if each == "surface" else None
+            )
+            for i, row in enumerate(rows)
+            for j in range(len(row))
+            for k, each in enumerate(views)
+        ]
+        return _draw(diagram, solutions, views, made)
 
 
 def gallery_solutions(
     diagram: Diagram, at: Sequence[Number] | None, branch: Names
 ) -> list[Solution]:
-    box_of(diagram, "a gallery")
     branches = chosen_branches(diagram, branch)
     values = requested_values(diagram, at, None)
     if values is None:
@@ -62,15 +96,8 @@ def gallery_solutions(
     return sorted(solutions, key=lambda u: u.parameter) if diagram.problem.solvable else solutions
 
 
-def gallery_figure(
-    diagram: Diagram,
-    solutions: list[Solution],
-    new_figure: Callable[[tuple[float, float]], Figure] = Figure,
-) -> Figure:
-    """Lay the solutions out in rows, keeping those at one value together where they fit."""
-    box = box_of(diagram, "a gallery")
-    shape = picture_shape(box)
-    across = 2 if shape > 2.5 else 3 if shape > 1.8 else 5
+def _rows(solutions: list[Solution], across: int) -> list[list[Solution]]:
+    """Those at one value stay together where they fit."""
     rows: list[list[Solution]] = [[]]
     for _, same in groupby(solutions, key=lambda u: u.parameter):
         group = list(same)
@@ -78,31 +105,28 @@ def gallery_figure(
             if rows[-1] and len(rows[-1]) + (1 if k else len(group)) > across:
                 rows.append([])
             rows[-1].append(u)
-    columns = max(map(len, rows))
-    width = style.PAGE / across
-    height = min((width - 0.15) / shape, 3.5) + (0.65 if box.dimension == 2 else 0.8)
-    figure = new_figure((max(width * columns, 2.4), height * len(rows) + 0.15))
-    grid = figure.add_gridspec(len(rows), columns, wspace=0.1 if box.dimension == 3 else None)
-    cells = [grid[i, j] for i, row in enumerate(rows) for j in range(len(row))]
-    _draw(diagram, solutions, [figure.add_subplot(cell) for cell in cells])
-    return figure
+    return rows
 
 
-def _draw(diagram: Diagram, solutions: list[Solution], axes: list[Axes]) -> list[Axes]:
+def _draw(
+    diagram: Diagram, solutions: list[Solution], views: Sequence[str | None], axes: list[Axes]
+) -> list[Axes]:
     proved = [row for _, row in point_proofs(diagram.proofs)]
     parameter = style.symbol(diagram.problem.parameter_name)
-    dimension = box_of(diagram, "a gallery").dimension
-    for ax, u in zip(axes, solutions, strict=True):
-        plot_solution(u, ax, bare=dimension == 2)
-        ax.set(xlabel="", ylabel="")
+    dimension = diagram.problem.domain.dimension
+    for number, u in enumerate(solutions):
+        own = axes[number * len(views) :][: len(views)]
+        for ax, view in zip(own, views, strict=True):
+            plot_solution(u, ax, view=view, bare=dimension == 2, colour_bar=True)
+            ax.set(xlabel="", ylabel="")
         value = f"= {u.parameter:.6g}".replace("-", "−")
         for exact in (row["l_exact"] for row in proved if _is_about(row, u)):
             value = f"= {exact}, proved" if len(exact) < 12 else f"≈ {u.parameter:.6g}, proved"
-        ax.set_title(f"{style.literal(u.branch, 22)}\n{parameter} {value}")
-        ax.annotate(
+        own[0].set_title(f"{style.literal(u.branch, 22)}\n{parameter} {value}", linespacing=1)
+        own[-1].annotate(
             f"peak {u.peak:.4g}, index {u.morse_index}",
             (0.5, 0),
-            (0, -3 if dimension == 2 else -17),
+            (0, -4 if own[-1].name == "3d" else -31 if dimension == 3 else -19),
             xycoords="axes fraction",
             textcoords="offset points",
             ha="center",

@@ -1,131 +1,101 @@
 """The bifurcation diagram: a measure of each solution against the parameter."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches
-from continuation.views.coverage import Coverage, coverage
+from continuation.errors import InputError
+from continuation.views.coverage import coverage
 from continuation.views.figures import style
+from continuation.views.figures.branch_lines import (
+    MOST_NAMED_BRANCHES,
+    draw_branch,
+    legend_entries,
+    number_branches,
+)
+from continuation.views.figures.framing import Framing, Pair
+from continuation.views.figures.separation import separating_measures
 from continuation.views.figures.zoom import add_zoom
-from continuation.views.palette import look
-from continuation.views.smooth_curves import Array, Curve, check_measure, is_logarithmic
+from continuation.views.smooth_curves import MEASURES, SAMPLES, Curve
+from continuation.views.stability import is_ever_stable
 
-MOST_NAMED_BRANCHES = 24
+FURTHER_PANEL = 0.65  # of the height of the first
 
 
 def plot_diagram(
     diagram: Diagram,
     ax: Axes | None = None,
     *,
-    measure: str = "h1_norm",
+    measure: Names = None,
     branch: Names = None,
+    lines: str | None = None,
+    window: Pair | None = None,
+    limits: Pair | None = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    size: Pair | None = None,
+    equation: bool = True,
     legend: bool = True,
     zoom: bool = True,
 ) -> Axes:
-    """Draw the solution curves: thick where proved, thin where only computed.
+    """Draw the solution curves, thick where proved, and return the first panel.
 
-    `measure` is "h1_norm", "peak" or "asymmetry". With `zoom`, an inset enlarges the place
-    where bifurcation points crowd, if there is one and the curves leave room.
+    `measure` is "h1_norm", "peak" or "asymmetry", or a list, for a panel each. By default it is the
+    norm, and a new figure gets any panel that is needed to tell the branches apart. Dashes show
+    the `lines`: "stability", the default where the Morse index is ever 0, or "branch". With
+    `zoom`, an inset enlarges the place where bifurcation points crowd, if the curves leave room.
     """
-    check_measure(measure)
-    curves = [Curve(diagram, chosen) for chosen in chosen_branches(diagram, branch)]
+    style.check_choice("kind of lines", lines, ("stability", "branch"))
+    framing = Framing(window, limits, xscale, yscale)
+    samples = SAMPLES * (10 if window or limits or xscale == "log" else 1)
+    curves = framing.shown([Curve(diagram, b, samples) for b in chosen_branches(diagram, branch)])
     proved = [coverage(diagram, curve) for curve in curves]
-    with style.canvas(ax, diagram_size(diagram)) as ax:
-        kinds = _draw(ax, diagram, curves, proved, measure)
-        ax.set_xlabel(style.symbol(diagram.problem.parameter_name))
-        ax.set_ylabel(style.MEASURE_LABELS[measure])
-        ax.margins(x=0.025)
-        if is_logarithmic(curves, measure):
-            _logarithmic(ax)
-        elif not any(curve.measures[measure].any() for curve in curves):
-            ax.set_ylim(-0.05, 1)
-        if legend:
-            style.add_legend(ax, branch_entries(diagram, curves) + style.key(kinds))
-        if zoom and (inset := add_zoom(ax, curves, measure)):
-            members = [curves[k] for k in inset.members]
-            _draw(inset.ax, diagram, members, [proved[k] for k in inset.members], inset.measure)
-    return ax
+    lines = lines or ("stability" if is_ever_stable(curves) else "branch")
+    if measure is None and ax is None:
+        measures = separating_measures(curves, proved, framing)
+    else:
+        measures = chosen_measures(measure, most=len(MEASURES) if ax is None else 1)
 
-
-def diagram_size(diagram: Diagram) -> tuple[float, float]:
-    return style.COLUMN, 3.0 + 0.06 * min(len(diagram.branches), MOST_NAMED_BRANCHES)
-
-
-def branch_entries(diagram: Diagram, curves: Sequence[Curve]) -> list[Line2D]:
-    names = [curve.branch.name for curve in curves]
-    entries = [
-        Line2D([], [], label=style.literal(name, 30), **style.branch_line(diagram, name))
-        for name in names[:MOST_NAMED_BRANCHES]
-    ]
-    if len(names) > len(entries):
-        entries.append(Line2D([], [], linestyle="none", label=f"{len(names) - len(entries)} more"))
-    return entries
-
-
-def draw_branch(
-    ax: Axes,
-    diagram: Diagram,
-    curve: Curve,
-    proved: Coverage,
-    heights: Array,
-    *,
-    dashed: bool = True,
-) -> set[str]:
-    """Draw `heights` along a curve, with its proofs and special points; return the kinds drawn."""
-    name = curve.branch.name
-    colour, dashes = look(diagram, name)
-    dashes = dashes if dashed else ()
-    kinds = set()
-
-    # The thin line leaves out the proved ranges, or it would fill the gaps of their dashes.
-    reached = 0.0
-    last = float(curve.position[-1])
-    for start, stop in [*sorted((r.start, r.stop) for r in proved.ranges), (last, last)]:
-        for a, b, is_proved in ((reached, start, False), (start, stop, True)):
-            if a < b:
-                x, y = curve.cut(a, b, curve.parameter), curve.cut(a, b, heights)
-                gid = "proved" if is_proved else "computed"
-                ax.plot(x, y, gid=gid, **style.line(colour, dashes, proved=is_proved))
-                kinds |= {"proved range"} if is_proved else set()
-        reached = max(reached, stop)
-    if last == 0:
-        ax.plot(curve.parameter, heights, ".", color=colour)
-
-    marks = [("proved solution", point.position) for point in proved.points]
-    for index, point in curve.special.items():
-        if point.branch == name:
-            kind = "fold" if point.kind == "fold" else "branch point"
-            marks.append(("proved bifurcation" if index in proved.bifurcations else kind, index))
-    for kind in dict.fromkeys(kind for kind, _ in marks):
-        positions = [position for other, position in marks if other == kind]
-        ax.plot(
-            [curve.at(position, curve.parameter) for position in positions],
-            [curve.at(position, heights) for position in positions],
-            gid=kind,
-            **style.mark(kind, colour if kind == "proved solution" else None),
+    def draw(panel: Axes, members: Sequence[int], name: str) -> set[str]:
+        return set().union(
+            *(
+                draw_branch(panel, diagram, curves[k], proved[k], curves[k].measures[name], lines)
+                for k in members
+            )
         )
-        kinds.add(kind)
-    return kinds
+
+    heights = [1, *[FURTHER_PANEL] * (len(measures) - 1)]
+    size = style.checked_size(size) or diagram_size(len(curves), sum(heights))
+    with style.panels(ax, size, heights, diagram if equation else None) as axes:
+        for panel, name in zip(axes, measures, strict=True):
+            if framing.window:
+                panel.set_xlim(framing.window)
+            kinds = draw(panel, range(len(curves)), name)
+            panel.set_ylabel(style.measure_label(diagram, name))
+            framing.frame_measure(panel, curves, name)
+            framing = replace(framing, limits=None, yscale=None)  # they are the first panel's
+        axes[-1].set_xlabel(style.symbol(diagram.problem.parameter_name))
+        if legend:
+            style.add_legend(axes[-1], legend_entries(diagram, curves, kinds, lines))
+        if lines == "stability" and legend and len(curves) > 1:
+            for panel, name in zip(axes, measures, strict=True):
+                number_branches(panel, diagram, curves, name)
+        if zoom and not (window or limits) and (inset := add_zoom(axes[0], curves, measures[0])):
+            draw(inset.ax, inset.members, inset.measure)
+    return axes[0]
 
 
-def _draw(
-    ax: Axes, diagram: Diagram, curves: list[Curve], proved: list[Coverage], measure: str
-) -> set[str]:
-    return {
-        kind
-        for curve, found in zip(curves, proved, strict=True)
-        for kind in draw_branch(ax, diagram, curve, found, curve.measures[measure])
-    }
+def chosen_measures(measure: Names, most: int = len(MEASURES)) -> list[str]:
+    names = [measure] if isinstance(measure, str) else list(dict.fromkeys(measure or MEASURES[:1]))
+    for name in names:
+        style.check_choice("measure", name, MEASURES)
+    if len(names) > most:
+        raise InputError("there is only one panel here, so choose one measure")
+    return names
 
 
-def _logarithmic(ax: Axes) -> None:
-    ax.set_yscale("log")
-    low, high = ax.get_ylim()
-    if high < 1000 * low:
-        ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-        ax.yaxis.set_major_formatter(style.plain_numbers())
-        ax.yaxis.set_minor_formatter(ticker.NullFormatter())
+def diagram_size(branches: int, panels: float = 1) -> Pair:
+    return style.COLUMN, 1.1 + 2.1 * panels + 0.06 * min(branches, MOST_NAMED_BRANCHES)

@@ -12,9 +12,11 @@ from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches
 from continuation.views.coverage import coverage
 from continuation.views.figures import style
-from continuation.views.figures.solution_curves import draw_branch
+from continuation.views.figures.branch_lines import draw_branch
+from continuation.views.figures.framing import Framing, Pair
 from continuation.views.figures.solution_picture import picture_shape, plot_solution
 from continuation.views.smooth_curves import Array, Curve
+from continuation.views.stability import stretches
 
 ROW_HEIGHT = 0.5  # inches
 SHEET_GAP = 0.45  # rows between the two sides of a fold
@@ -22,21 +24,33 @@ LABELLED_SHARE = 0.035  # of the range: a shorter stretch has no room for its Mo
 
 
 def plot_tree(
-    diagram: Diagram, ax: Axes | None = None, *, branch: Names = None, legend: bool = True
+    diagram: Diagram,
+    ax: Axes | None = None,
+    *,
+    branch: Names = None,
+    window: Pair | None = None,
+    xscale: str | None = None,
+    size: Pair | None = None,
+    equation: bool = True,
+    legend: bool = True,
 ) -> Axes:
     """Draw each branch as a bar under its parent, with a picture of its largest solution.
 
     The numbers on the bars are computed Morse indices. With `branch`, draw it and its offspring.
     """
-    curves = [Curve(diagram, member) for member in _family(diagram, branch)]
+    framing = Framing(window, xscale=xscale)
+    curves = framing.shown([Curve(diagram, member) for member in _family(diagram, branch)])
     heights, bottom = _lanes(curves)
-    with style.canvas(ax, tree_size(diagram, branch)) as ax:
+    domain = diagram.problem.domain
+    width = style.PAGE if domain is not None and picture_shape(domain) > 2 else 4.6
+    size = style.checked_size(size) or (width, ROW_HEIGHT * (bottom + 0.6) + 1.2)
+    with style.panels(ax, size, [1], diagram if equation else None) as (ax,):
         kinds = set()
         for curve in curves:
             lane = heights[curve.branch.name]
-            kinds |= draw_branch(ax, diagram, curve, coverage(diagram, curve), lane, dashed=False)
+            kinds |= draw_branch(ax, diagram, curve, coverage(diagram, curve), lane, None)
             _join_children(ax, curve, curves, heights)
-        ax.margins(x=0.025)
+        framing.frame_parameter(ax)
         middles = [float(lane.min() + lane.max()) / 2 for lane in heights.values()]
         for curve, middle in zip(curves, middles, strict=True):
             _write_indices(ax, curve, heights[curve.branch.name])
@@ -50,13 +64,6 @@ def plot_tree(
             index.set(marker=r"$\mathrm{2}$", markersize=5.5, markeredgewidth=0)
             style.add_legend(ax, [*style.key(kinds), index])
     return ax
-
-
-def tree_size(diagram: Diagram, branch: Names) -> tuple[float, float]:
-    _, bottom = _lanes([Curve(diagram, member) for member in _family(diagram, branch)])
-    box = diagram.problem.box
-    is_wide = box is not None and picture_shape(box) > 2
-    return style.PAGE if is_wide else 4.6, ROW_HEIGHT * (bottom + 0.6) + 0.95
 
 
 def _family(diagram: Diagram, root: Names) -> list[Branch]:
@@ -108,15 +115,23 @@ def _join_children(ax: Axes, parent: Curve, curves: list[Curve], heights: dict[s
 
 
 def _write_indices(ax: Axes, curve: Curve, lane: Array) -> None:
-    left, right = ax.get_xlim()
-    breaks = sorted({*curve.special, *(end for sheet in curve.sheets for end in sheet)})
-    for start, stop in pairwise(breaks):
-        ends = curve.branch.parameter[[start, stop]]
-        regular = [k for k in range(start, stop + 1) if k not in curve.special]
-        if regular and np.ptp(ends) > LABELLED_SHARE * (right - left):
+    scale = ax.xaxis.get_transform()
+    left, right = scale.transform(np.array(ax.get_xlim()))
+    turns = {end for sheet in curve.sheets for end in sheet}
+    for first, last, index in stretches(curve):
+        for start, stop in pairwise(sorted({first, last, *(k for k in turns if first < k < last)})):
+            ends = np.clip(
+                np.interp([start, stop], curve.position, curve.parameter), *ax.get_xlim()
+            )
+            ends = scale.transform(ends)
+            if np.ptp(ends) <= LABELLED_SHARE * (right - left):
+                continue
             ax.annotate(
-                str(curve.branch.morse_index[regular[len(regular) // 2]]),
-                (ends.mean(), curve.at((start + stop) / 2, lane)),
+                str(index),
+                (
+                    scale.inverted().transform(ends.mean(keepdims=True))[0],
+                    curve.at((start + stop) / 2, lane),
+                ),
                 (0, 2.5),
                 textcoords="offset points",
                 ha="center",
@@ -126,12 +141,12 @@ def _write_indices(ax: Axes, curve: Curve, lane: Array) -> None:
 
 
 def _add_thumbnail(ax: Axes, branch: Branch, middle: float, row: float) -> None:
-    box = branch.problem.box
-    if box is not None:
+    domain = branch.problem.domain
+    if domain is not None:
         # Inches across, so that the layout can make exact room for it.
         edge = ScaledTranslation(1, 0, ax.transAxes)  # type: ignore[arg-type]
         across = ax.figure.dpi_scale_trans + edge
-        width = 0.88 * ROW_HEIGHT * float(np.clip(picture_shape(box), 1, 3.3))
+        width = 0.88 * ROW_HEIGHT * float(np.clip(picture_shape(domain), 1, 3.3))
         thumbnail = ax.inset_axes(
             (0.06, middle - 0.44 * row, width, 0.88 * row),
             transform=blended_transform_factory(across, ax.transAxes),
@@ -144,5 +159,5 @@ def _label(curve: Curve) -> str:
     branch, name = curve.branch, style.literal(curve.branch.name, 22)
     if branch.parent and all(point.branch == branch.name for point in curve.special.values()):
         name += f", from {style.literal(branch.parent, 16)}"  # it is born outside the range
-    copies = f", {branch.copies} copies" if branch.copies > 1 else ""
+    copies = {None: ", a continuum", 1: ""}.get(branch.copies, f", {branch.copies} copies")
     return f"{name}\n{style.literal(branch.symmetry, 16)}{copies}"

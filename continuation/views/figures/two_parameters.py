@@ -5,15 +5,14 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from continuation.diagram.locus import Locus
+from continuation.views.figures.style import COLUMN, panels, symbol
+
+LOCUS_SIZE = COLUMN, 2.7
 
 
 def plot_locus(locus: Locus, ax: Axes | None = None, **style: Any) -> Axes:
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.subplots(figsize=(4.5, 3.2), layout="constrained")[1]
     label = "fold" if locus.kind == "fold" else "branch point"
-    ax.plot(locus.second, locus.parameter, **{"marker": ".", "label": label, **style})
-    ax.set_xlabel(locus.second_name, parse_math=False, style="italic")
-    ax.set_ylabel(locus.parameter_name, parse_math=False, style="italic")
+    with panels(ax, LOCUS_SIZE, [1]) as (ax,):
+        ax.plot(locus.second, locus.parameter, **{"marker": ".", "label": label, **style})
+        ax.set(xlabel=symbol(locus.second_name), ylabel=symbol(locus.parameter_name))
     return ax

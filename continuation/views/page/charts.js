@@ -1,100 +1,70 @@
 // The two line charts: the diagram, and the eigenvalues along a branch.
 
-const INK = "#1c2330";
-const MUTED = "#5b6575";
-const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
-const AXIS_TITLES = { h1_norm: "norm ‖∇u‖", peak: "peak max |u|", asymmetry: "asymmetry" };
 // Later kinds are drawn over earlier ones.
 const MARKS = {
-  "proved-solution": { symbol: "circle", size: 11, name: "proved solution" },
-  branch: { symbol: "diamond", size: 8, color: "#fff", name: "branch point" },
-  "proved-bifurcation": { symbol: "diamond", size: 10, color: INK, name: "proved bifurcation" },
-  fold: { symbol: "square", size: 8, color: "#fff", name: "fold" },
+  "proved-solution": { d: "M-5.5,0a5.5,5.5 0 1,0 11,0a5.5,5.5 0 1,0 -11,0", name: "proved solution" },
+  branch: { d: "M0,-5L5,0L0,5L-5,0Z", fill: "#fff", name: "branch point" },
+  "proved-bifurcation": { d: "M0,-6.5L6.5,0L0,6.5L-6.5,0Z", fill: INK, name: "proved bifurcation" },
+  fold: { d: "M-4,-4H4V4H-4Z", fill: "#fff", name: "fold" },
+  "proved-fold": { d: "M-5,-5H5V5H-5Z", fill: INK, name: "proved fold" },
 };
+const UNSTABLE_DASHES = "7 4";
+const REACH = 24; // pixels within which the pointer means a curve
 
-/** Plotly reads tags in its labels, so a user's text is escaped. */
-function plain(text) {
-  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+/** One of a curve's arrays at a position. */
+function along({ position }, values, place) {
+  if (position.length === 1) return values[0];
+  const steps = (place * (position.length - 1)) / position.at(-1);
+  const k = Math.min(Math.floor(steps), position.length - 2);
+  return values[k] + (steps - k) * (values[k + 1] - values[k]);
 }
 
-function axis(title, options = {}) {
-  return {
-    title: { text: title, standoff: 6 },
-    automargin: true,
-    gridcolor: "#edf0f4",
-    linecolor: "#c5cbd4",
-    zeroline: false,
-    exponentformat: "power",
-    ...options,
-  };
+/** A branch cut wherever its line changes: { start, stop, proved, unstable }. */
+function pieces({ curve, proved, stretches }, stability) {
+  const unstable = stability ? stretches.filter(({ morse_index }) => morse_index > 0) : [];
+  const ends = [0, curve.position.at(-1), ...[...proved, ...unstable].flatMap(({ start, stop }) => [start, stop])];
+  const breaks = [...new Set(ends)].sort((a, b) => a - b);
+  return breaks.slice(1).map((stop, k) => {
+    const holds = (range) => range.start <= breaks[k] && stop <= range.stop;
+    return { start: breaks[k], stop, proved: proved.some(holds), unstable: unstable.some(holds) };
+  });
 }
 
-function layout(options) {
-  return {
-    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: MUTED },
-    margin: { l: 8, r: 8, t: 8, b: 8 },
-    showlegend: false,
-    hovermode: "closest",
-    hoverlabel: { bgcolor: "#fff", bordercolor: "#c5cbd4", font: { color: INK } },
-    dragmode: false,
-    ...options,
-  };
+function markShape(kind, x, y, colour) {
+  const { d, fill } = MARKS[kind];
+  return svg("path", { d, fill: fill ?? colour, stroke: fill === "#fff" ? INK : "#fff", transform: `translate(${x},${y})` });
 }
 
-function parameterTitle(data) {
-  return `<i>${plain(data.parameter)}</i>`;
-}
-
-function drawDiagram(element, data, state) {
+function drawDiagram(element, data, state, stop) {
   const { measure } = state;
   const chosen = data.branches[state.branch];
-  const thick = [];
-  const thin = []; // drawn over the thick lines, which must not hide that a neighbour is unproved
-  const marked = [];
-  // The chosen branch comes last, to lie on top of those that nearly coincide with it.
-  for (const branch of [...data.branches.filter((other) => other !== chosen), chosen]) {
-    const line = (curve, width, options) => ({
-      x: curve.parameter,
-      y: curve[measure],
-      mode: "lines",
-      line: { color: branch.colour, width, simplify: false },
-      hoverinfo: "skip",
-      ...options,
-    });
-    thin.push(line(branch.curve, 1.5, { hoverinfo: "text", hovertext: plain(branch.name) }));
-    thick.push(...branch.proved.map((range) => line(range, 4.5, { meta: "proved" })));
-    marked.push(...branch.stops.filter((stop) => stop.mark).map((stop) => ({ stop, branch })));
-  }
-  const marks = Object.entries(MARKS).map(([kind, { name, symbol, size, color }]) => {
-    const points = marked.filter(({ stop }) => stop.mark === kind);
-    const line = { color: color === "#fff" ? INK : "#fff", width: 1 };
-    return {
-      x: points.map(({ stop }) => stop.parameter),
-      y: points.map(({ stop }) => stop[measure]),
-      hovertext: points.map(({ branch }) => `${plain(branch.name)}: ${name}`),
-      hoverinfo: "text",
-      mode: "markers",
-      marker: { symbol, size, color: color ?? points.map(({ branch }) => branch.colour), line },
-    };
-  });
-  const stop = chosen.stops[state.stop];
-  const cursor = {
-    x: [stop.parameter],
-    y: [stop[measure]],
-    mode: "markers",
-    hoverinfo: "skip",
-    cliponaxis: Boolean(state.window),
-    marker: { size: 20, color: `${chosen.colour}22`, line: { color: chosen.colour, width: 2 } },
-  };
   const view = state.window ?? wholeWindow(data, state);
-  const vertical = state.logarithmic[measure] ? { type: "log", ...logTicks(view.y) } : { type: "linear" };
-  return Plotly.react(element, [...thick, ...thin, ...marks, cursor], layout({
-    xaxis: axis(parameterTitle(data), { range: [...view.x] }),
-    yaxis: axis(AXIS_TITLES[measure], { range: [...view.y], ...vertical }),
-    hoverdistance: 24,
-    // On a touch screen a drag must scroll the page.
-    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-  }), { ...CONFIG, doubleClick: false });
+  const vertical = { range: view.y, log: state.logarithmic[measure], title: data.titles[measure] };
+  const chart = (element.chart = axes(sheet(element), { range: view.x, title: data.parameter, italic: true }, vertical));
+  // The chosen branch comes last, to lie on top of those that nearly coincide with it.
+  const branches = [...data.branches.filter((other) => other !== chosen), chosen];
+  for (const thick of [true, false]) { // a thick line must not hide that a neighbour is unproved
+    for (const branch of branches) {
+      const { curve } = branch;
+      for (const { start, stop, unstable } of pieces(branch, state.stability).filter(({ proved }) => proved === thick)) {
+        const places = [start, ...curve.position.filter((place) => start < place && place < stop), stop];
+        chart.line(...[curve.parameter, curve[measure]].map((values) => places.map((place) => along(curve, values, place))), {
+          class: `${thick ? "proved" : "computed"}${unstable ? " unstable" : ""}`,
+          stroke: branch.colour,
+          "stroke-width": thick ? 4.5 : 1.5,
+          "stroke-dasharray": unstable ? UNSTABLE_DASHES : "none",
+        });
+      }
+    }
+  }
+  for (const kind of Object.keys(MARKS)) {
+    for (const { stops, colour } of branches) {
+      const marked = stops.filter(({ mark }) => mark === kind);
+      chart.layer.append(...marked.map((point) => markShape(kind, chart.px(point.parameter), chart.py(point[measure]), colour)));
+    }
+  }
+  const ring = { class: "cursor", r: 10, fill: `${chosen.colour}22`, stroke: chosen.colour, "stroke-width": 2 };
+  (state.window ? chart.layer : chart.root).append(svg("circle", { cx: chart.px(stop.parameter), cy: chart.py(stop[measure]), ...ring }));
 }
 
 /** The ranges of both axes that show every branch; on a log axis, in powers of ten. */
@@ -106,44 +76,33 @@ function wholeWindow(data, { measure, logarithmic }) {
   };
 }
 
-function padded([low, high]) {
-  const margin = 0.04 * (high - low || Math.abs(high)) || 0.5;
-  return [low - margin, high + margin];
-}
-
-function extent(data, name) {
+function extent({ branches }, name) {
   return [
-    Math.min(...data.branches.map((branch) => Math.min(...branch.curve[name]))),
-    Math.max(...data.branches.map((branch) => Math.max(...branch.curve[name]))),
+    Math.min(...branches.map((branch) => Math.min(...branch.curve[name]))),
+    Math.max(...branches.map((branch) => Math.max(...branch.curve[name]))),
   ];
 }
 
-/** Ticks at 1, 2 and 5 in full, where Plotly would print bare digits. */
-function logTicks([low, high]) {
-  if (high - low < 1) return {};
-  if (high - low > 4) return { dtick: Math.ceil((high - low) / 8) };
-  const tickvals = [];
-  for (let power = Math.floor(low); power <= high; power++) {
-    tickvals.push(...[1, 2, 5].map((digit) => Number(`${digit}e${power}`)));
-  }
-  return { tickvals, ticktext: tickvals.map(String) };
-}
-
-/** The stop that a click at this pixel means: a mark if one is close, else the nearest curve's. */
-function stopAtPixel(data, measure, axes, x, y) {
-  const distance = (parameter, height) => Math.hypot(axes.x.d2p(parameter) - x, axes.y.d2p(height) - y);
-  let best = { distance: Infinity };
+/** What the pointer means at this pixel: a mark if one is close, else the nearest curve, or null. */
+function placeAtPixel(data, measure, { px, py }, x, y) {
+  let best = { distance: REACH };
   data.branches.forEach(({ curve, stops }, branch) => {
-    const consider = (candidate, position) => {
-      if (candidate < best.distance) best = { distance: candidate, branch, position };
+    const consider = (distance, position, mark) => {
+      if (distance < best.distance) best = { distance, branch, position, mark };
     };
-    curve.position.forEach((position, k) => consider(distance(curve.parameter[k], curve[measure][k]), position));
+    const points = curve.parameter.map((value, k) => [px(value) - x, py(curve[measure][k]) - y]);
+    points.forEach(([a, b], k) => { // the segment to the next point, which a zoom can make long
+      const next = Math.min(k + 1, points.length - 1);
+      const [da, db] = [points[next][0] - a, points[next][1] - b];
+      const share = Math.min(Math.max(-(a * da + b * db) / (da * da + db * db) || 0, 0), 1);
+      consider(Math.hypot(a + share * da, b + share * db), curve.position[k] + share * (curve.position[next] - curve.position[k]));
+    });
     for (const stop of stops.filter((stop) => stop.mark)) {
-      const away = distance(stop.parameter, stop[measure]);
-      if (away < 8) consider(away - 8, stop.position);
+      const away = Math.hypot(px(stop.parameter) - x, py(stop[measure]) - y);
+      if (away < 8) consider(away - 8, stop.position, stop.mark);
     }
   });
-  return [best.branch, nearestStop(data.branches[best.branch], "position", best.position)];
+  return best.distance < REACH ? best : null;
 }
 
 function nearestStop({ stops }, name, value) {
@@ -151,32 +110,50 @@ function nearestStop({ stops }, name, value) {
   return distances.indexOf(Math.min(...distances));
 }
 
-function drawEigenvalues(element, data, branch, stop) {
-  const lines = branch.mu.map((y) => ({
-    x: branch.curve.parameter,
-    y,
-    mode: "lines",
-    line: { color: branch.colour, width: 1.4, simplify: false },
-    hoverinfo: "skip",
-  }));
-  const dots = {
-    x: stop.mu.map(() => stop.parameter),
-    y: stop.mu,
-    mode: "markers",
-    // Filled dots are the negative ones, which the Morse index counts.
-    marker: { color: stop.mu.map((mu) => (mu < -1e-6 ? branch.colour : "#fff")), size: 7, line: { color: branch.colour, width: 1.4 } },
-    hoverinfo: "skip",
-    cliponaxis: false,
+/** A click chooses a place, and a drag a window. On a touch screen a drag scrolls the page. */
+function connectDiagram(element, placeAt, choose, zoom) {
+  let from = null;
+  const band = svg("rect", { fill: "#0072b218", stroke: "#0072b2" });
+  const isDrag = ([x, y]) => from && Math.abs(x - from[0]) > 6 && Math.abs(y - from[1]) > 6;
+  element.onpointerdown = (event) => {
+    if (event.button) return;
+    from = pointerAt(element, event);
+    element.setPointerCapture(event.pointerId);
   };
+  element.onpointermove = (event) => {
+    const [x, y] = pointerAt(element, event);
+    const place = from ? null : placeAt(x, y);
+    element.classList.toggle("pointing", Boolean(place));
+    showTip(event, place?.words);
+    if (!isDrag([x, y])) return band.remove();
+    const box = { x: Math.min(x, from[0]), y: Math.min(y, from[1]), width: Math.abs(x - from[0]), height: Math.abs(y - from[1]) };
+    for (const [name, value] of Object.entries(box)) band.setAttribute(name, value);
+    element.chart.layer.append(band);
+  };
+  element.onpointerup = (event) => {
+    const to = pointerAt(element, event);
+    const span = (pixel, k) => [from[k], to[k]].map(pixel.back).sort((a, b) => a - b);
+    if (isDrag(to)) zoom({ x: span(element.chart.px, 0), y: span(element.chart.py, 1) });
+    else if (from && placeAt(...to)) choose(placeAt(...to));
+    from = null;
+  };
+  element.onpointercancel = () => {
+    from = null;
+    band.remove();
+  };
+}
+
+function drawEigenvalues(element, data, branch, stop) {
+  const { colour, curve: { parameter } } = branch;
   // Where a branch blows up its lowest eigenvalue would flatten the rest, until the slider gets there.
   const values = branch.mu.flat();
   const low = Math.min(Math.max(Math.min(...values), -5), ...stop.mu, 0);
-  const high = Math.max(...values, 0);
-  const { parameter } = branch.curve;
-  const rule = { type: "line", line: { color: MUTED, width: 1, dash: "3px,3px" } };
-  return Plotly.react(element, [...lines, dots], layout({
-    xaxis: axis(parameterTitle(data), { range: padded([Math.min(...parameter), Math.max(...parameter)]), fixedrange: true }),
-    yaxis: axis("", { range: padded([low, high]), fixedrange: true }),
-    shapes: [{ ...rule, xref: "paper", x0: 0, x1: 1, y0: 0, y1: 0 }],
-  }), CONFIG);
+  const range = padded(extent({ branches: [branch] }, "parameter"));
+  const chart = axes(sheet(element), { range, title: data.parameter, italic: true }, { range: padded([low, Math.max(...values, 0)]) });
+  chart.line(range, [0, 0], { stroke: MUTED, "stroke-dasharray": "3 3" });
+  for (const mu of branch.mu) chart.line(parameter, mu, { stroke: colour, "stroke-width": 1.4 });
+  for (const mu of stop.mu) { // filled dots are the negative ones, which the Morse index counts
+    const dot = { r: 3.5, fill: mu < -1e-6 ? colour : "#fff", stroke: colour, "stroke-width": 1.4 };
+    chart.root.append(svg("circle", { cx: chart.px(stop.parameter), cy: chart.py(mu), ...dot }));
+  }
 }

@@ -1,4 +1,4 @@
-// The page's state, its text and its controls. A user's text enters only as text nodes.
+// The page's state and its controls.
 
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
@@ -8,27 +8,15 @@ const ZOOM_FACTOR = 4;
 const state = {
   branch: 0,
   stop: 0,
+  typed: null, // a stop at a typed value, shown in place of the nearest solved one
   field: 0, // 0 is the solution, k the k-th mode of a bifurcation point
   measure: "h1_norm",
   logarithmic: { ...data.logarithmic },
+  stability: data.stability,
   window: null,
   solid: false,
   timer: null,
 };
-
-function make(tag, properties = {}, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
-function decimal(value, digits = 7) {
-  return value === null ? "unknown" : String(Number(value.toPrecision(digits))).replace(/^-/, "−");
-}
-
-function counted(count, one, many = `${one}s`) {
-  return `${count} ${count === 1 ? one : many}`;
-}
 
 function press(group, value) {
   for (const button of group.children) button.setAttribute("aria-pressed", button.value === String(value));
@@ -36,77 +24,65 @@ function press(group, value) {
 
 function select(branch, stop, { showMode = true } = {}) {
   const { stops } = data.branches[branch];
-  state.branch = branch;
+  Object.assign(state, { branch, typed: null });
   state.stop = Math.min(Math.max(stop, 0), stops.length - 1);
   const { modes, mark } = stops[state.stop];
-  state.field = showMode && modes.length && mark !== "fold" ? 1 : 0;
+  state.field = showMode && modes.length && !mark?.endsWith("fold") ? 1 : 0;
   if (showMode) pause();
   render();
 }
 
-function render() {
+function currentStop() {
+  return state.typed ?? data.branches[state.branch].stops[state.stop];
+}
+
+/** Go to a value on the chosen branch, near a position; false if the branch never takes it. */
+function moveTo(value, near) {
   const branch = data.branches[state.branch];
-  const stop = branch.stops[state.stop];
+  const position = positionOf(branch, value, near);
+  if (position === undefined) return false;
+  state.stop = nearestStop(branch, "position", position);
+  state.typed = branch.stops[state.stop].position === position ? null : interpolatedStop(branch, value, position);
+  return true;
+}
+
+/** The next solved stop; from a typed value, the one on that side of it. */
+function step(direction) {
+  const { stops } = data.branches[state.branch];
+  const forward = Math.sign(stops.at(-1).position - stops[0].position) * direction;
+  const isAhead = state.typed && (stops[state.stop].position - state.typed.position) * forward > 0;
+  select(state.branch, state.stop + (isAhead ? 0 : direction));
+}
+
+function onTyped(event) {
+  event.preventDefault();
+  const [branch, value] = [data.branches[state.branch], readNumber($("value").value)];
+  pause();
+  if (Number.isFinite(value) && moveTo(value, currentStop().position)) return change({ field: 0 });
+  const [low, high] = extent({ branches: [branch] }, "parameter").map((end) => decimal(end));
+  say(`Type a number from ${low} to ${high}, which is where ${branch.name} runs.`);
+}
+
+function say(message) {
+  Object.assign($("message"), { textContent: message, hidden: !message });
+}
+
+function render({ address = !state.timer } = {}) {
+  const [branch, stop] = [data.branches[state.branch], currentStop()];
+  say("");
   writeBranch(branch);
   writeNumbers(stop);
   writeVerdict(stop.verdict);
   press($("measures"), state.measure);
   $("logarithmic").checked = state.logarithmic[state.measure];
   $("logarithmic-label").hidden = extent(data, state.measure)[0] <= 0;
+  $("stability").checked = state.stability;
+  $("key").querySelector("[data-kind=unstable]").hidden = !state.stability;
   $("zoom-out").disabled = !state.window;
-  drawDiagram($("diagram"), data, state);
-  drawEigenvalues($("eigenvalues"), data, branch, stop);
   if (stop.picture) showPicture(branch, stop);
-}
-
-function writeBranch(branch) {
-  $("point").style.setProperty("--colour", branch.colour);
-  $("branch-name").textContent = branch.name;
-  const facts = [branch.symmetry === "V" ? "No symmetry" : `Symmetry ${branch.symmetry}`, counted(branch.copies, "copy", "copies")];
-  if (branch.parent !== null) facts.push(`born on ${branch.parent}`);
-  $("lineage").textContent = [...facts, branch.end].filter(Boolean).join(" · ");
-  const last = branch.stops.length - 1;
-  Object.assign($("slider"), { max: last, value: state.stop });
-  [...$("rows").children].forEach((row, k) => row.classList.toggle("chosen", k === state.branch));
-}
-
-function writeNumbers(stop) {
-  $("parameter").textContent = decimal(stop.parameter);
-  $("slider").setAttribute("aria-valuetext", $("place").textContent);
-  $("h1_norm").textContent = decimal(stop.h1_norm);
-  $("peak").textContent = decimal(stop.peak, 6);
-  $("asymmetry").textContent = decimal(stop.asymmetry < 1e-9 ? 0 : stop.asymmetry, 4);
-  $("morse-index").textContent = stop.kernel ? `${stop.morse_index}, nullity ${stop.kernel}` : stop.morse_index;
-  $("note").textContent = stop.note;
-  $("special").hidden = !stop.note;
-  $("mu").replaceChildren(...stop.mu.map((mu, k) => {
-    const value = mu === null ? "unknown" : decimal(Number(mu.toFixed(5)));
-    return make("span", {}, `μ${"₁₂₃₄₅"[k]} = ${value}`);
-  }));
-}
-
-function writeVerdict({ proved, heading, sentences, commands }) {
-  $("verdict").className = proved ? "proved" : "";
-  $("verdict").replaceChildren(
-    make("h3", {}, heading),
-    ...sentences.map((sentence) => make("p", {}, sentence)),
-    ...commands.map(([purpose, command]) => {
-      // Words are kept whole, or a line could break after a hyphen.
-      const code = make("code", {}, ...command.split(/(?<= )/).map((word) => make("span", {}, word)));
-      const copy = make("button", { onclick: () => copyText(code, copy) }, "Copy");
-      return make("div", { className: "command" }, make("span", {}, purpose), code, copy);
-    }),
-  );
-}
-
-async function copyText(code, button) {
-  getSelection().selectAllChildren(code);
-  try {
-    await navigator.clipboard.writeText(code.textContent);
-    button.textContent = "Copied";
-  } catch {
-    button.textContent = "Selected"; // the browser keeps the clipboard from this page
-  }
+  drawDiagram($("diagram"), data, state, stop);
+  drawEigenvalues($("eigenvalues"), data, branch, stop);
+  if (address) writeAddress(stop);
 }
 
 function showPicture(branch, stop) {
@@ -117,45 +93,23 @@ function showPicture(branch, stop) {
   }
   press($("fields"), state.field);
   $("shown").textContent = state.field ? `${names[state.field]} of the kernel` : "Solution";
-  if (data.sides.length === 3) $("shown").append(", cut at its peak");
+  if (data.bounds.length === 3) $("shown").append(", cut at its peak");
+  if (stop.interpolated) $("shown").append(" (interpolated)");
   press($("views"), state.solid ? "solid" : "flat");
-  if ($("picture").classList.contains("solid") !== state.solid) {
-    Plotly.purge($("picture")); // its size and its kind of axes both change
-    $("picture").classList.toggle("solid");
-  }
-  const picture = [stop.picture, ...stop.modes][state.field];
-  drawPicture($("picture"), picture, data.sides, { solid: state.solid, colour: branch.colour });
-}
-
-/** A branch's name, and a bar over the parameter that shows what is proved on it. */
-function branchRow(branch, index) {
-  const [low, high] = extent(data, "parameter");
-  const share = (value) => (100 * (value - low)) / (high - low || 1);
-  const stroke = ({ parameter }, className) => {
-    const [left, right] = [share(Math.min(...parameter)), share(Math.max(...parameter))];
-    return make("i", { className, style: `left: ${left}%; width: ${right - left}%` });
-  };
-  const marks = branch.stops.flatMap((stop, k) => {
-    if (!stop.mark) return [];
-    const title = `${MARKS[stop.mark].name} at ${data.parameter} = ${decimal(stop.parameter)}`;
-    const style = `left: ${share(stop.parameter)}%`;
-    return make("button", { className: `mark ${stop.mark}`, title, style, onclick: () => select(index, k) });
+  $("picture").hidden = state.solid;
+  $("space").hidden = !state.solid;
+  const picture = stop.interpolated ? blended(stop.interpolated, data.bounds) : decode([stop.picture, ...stop.modes][state.field], data.bounds);
+  if (!state.solid) return drawPicture($("picture"), picture, branch.colour);
+  loadPlotly().then(() => state.solid && drawInSpace($("space"), picture, data.bounds), (error) => {
+    change({ solid: false });
+    say(`The view in space cannot be drawn: ${error.message}.`);
   });
-  const ranges = branch.proved.map((range) => stroke(range, "stroke thick"));
-  const track = make("div", { className: "track" }, stroke(branch.curve, "stroke"), ...ranges, ...marks);
-  track.onclick = (event) => {
-    if (marks.includes(event.target)) return;
-    const { left, width } = track.getBoundingClientRect();
-    select(index, nearestStop(branch, "parameter", low + ((high - low) * (event.clientX - left)) / width));
-  };
-  const label = [make("i", { className: "swatch" }), make("span", {}, branch.name), make("small", {}, branch.symmetry)];
-  const name = make("button", { title: branch.name, onclick: () => changeBranch(index) }, ...label);
-  return make("div", { className: "row", style: `--colour: ${branch.colour}` }, name, track);
 }
 
 function changeBranch(index) {
-  const { parameter } = data.branches[state.branch].stops[state.stop];
+  const { parameter, interpolated } = currentStop();
   select(index, nearestStop(data.branches[index], "parameter", parameter));
+  if (interpolated && moveTo(parameter, currentStop().position)) change({ field: 0 });
 }
 
 function play() {
@@ -169,17 +123,22 @@ function play() {
 }
 
 function pause() {
+  if (state.timer) writeAddress(currentStop());
   clearInterval(state.timer);
   state.timer = null;
   $("play").textContent = "Play";
 }
 
 function zoomIn() {
-  const stop = data.branches[state.branch].stops[state.stop];
+  const stop = currentStop();
   const { x, y } = state.window ?? wholeWindow(data, state);
   const around = (middle, [low, high]) => [-1, 1].map((side) => middle + (side * (high - low)) / (2 * ZOOM_FACTOR));
   const height = state.logarithmic[state.measure] ? Math.log10(stop[state.measure]) : stop[state.measure];
-  change({ window: { x: around(stop.parameter, x), y: around(height, y) } });
+  zoomTo({ x: around(stop.parameter, x), y: around(height, y) });
+}
+
+function zoomTo(view) {
+  change({ window: isWindow(view) ? view : state.window });
 }
 
 function change(changes) {
@@ -188,11 +147,11 @@ function change(changes) {
 }
 
 function onKey(event) {
-  if (event.altKey || event.ctrlKey || event.metaKey) return;
-  const along = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (event.altKey || event.ctrlKey || event.metaKey || event.target === $("value")) return;
+  const onward = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   const across = { ArrowUp: -1, ArrowDown: 1 }[event.key];
-  if (along) {
-    select(state.branch, state.stop + along);
+  if (onward) {
+    step(onward);
   } else if (across && event.target.closest("main")) { // elsewhere these keys scroll
     changeBranch((state.branch + across + data.branches.length) % data.branches.length);
   } else {
@@ -213,56 +172,41 @@ function connectControls() {
   $("zoom-in").onclick = zoomIn;
   $("zoom-out").onclick = () => change({ window: null });
   $("slider").oninput = ({ target }) => select(state.branch, Number(target.value));
-  $("previous").onclick = () => select(state.branch, state.stop - 1);
-  $("next").onclick = () => select(state.branch, state.stop + 1);
+  $("previous").onclick = () => step(-1);
+  $("next").onclick = () => step(1);
   $("play").onclick = () => (state.timer ? pause() : play());
   document.addEventListener("keydown", onKey);
 
-  const diagram = $("diagram");
-  diagram.on("plotly_click", ({ points: [{ xaxis, yaxis }], event }) => {
-    const { left, top } = diagram.querySelector(".nsewdrag").getBoundingClientRect();
-    const axes = { x: xaxis, y: yaxis };
-    select(...stopAtPixel(data, state.measure, axes, event.clientX - left, event.clientY - top));
-    diagram.focus({ preventScroll: true, focusVisible: false });
+  $("stability").onchange = ({ target }) => change({ stability: target.checked });
+  $("go").onsubmit = onTyped;
+  $("link").onclick = copyLink;
+  for (const button of document.querySelectorAll("[data-save]")) button.onclick = () => saveChart(button.dataset.save, button.value);
+  for (const id of ["diagram", "picture"]) $(id).onpointerleave = () => showTip();
+  addEventListener("resize", () => render({ address: false }));
+  addEventListener("hashchange", () => {
+    readAddress();
+    render({ address: false });
   });
-  diagram.on("plotly_hover", () => diagram.classList.add("pointing"));
-  diagram.on("plotly_unhover", () => diagram.classList.remove("pointing"));
-  diagram.on("plotly_relayout", (changes) => {
-    if (!Object.keys(changes).some((name) => name.includes("range"))) return;
-    change({ window: { x: [...diagram.layout.xaxis.range], y: [...diagram.layout.yaxis.range] } });
-  });
-}
 
-function writeOverview() {
-  const marks = data.branches.flatMap((branch) => branch.stops.map((stop) => stop.mark));
-  const count = (...kinds) => marks.filter((mark) => kinds.includes(mark)).length;
-  const ranges = data.branches.flatMap((branch) => branch.proved).length;
-  const listed = (...items) => items.filter(([n]) => n).map((item) => counted(...item)).join(", ");
-  const found = listed(
-    [data.branches.length, "branch", "branches"],
-    [count("branch", "proved-bifurcation"), "branch point"],
-    [count("fold"), "fold"],
-  );
-  const proved = listed([ranges, "range"], [count("proved-bifurcation"), "bifurcation"], [count("proved-solution"), "solution"]);
-  $("summary").textContent = [found, proved && `proved: ${proved}`, ...data.warnings].filter(Boolean).join(" · ");
-
-  const shown = new Set([...marks, "computed", ranges && "proved"]);
-  for (const item of $("key").children) item.hidden = !shown.has(item.dataset.kind);
-  $("rows").append(...data.branches.map(branchRow));
-  const scale = extent(data, "parameter").map((end) => make("span", {}, `${data.parameter} = ${decimal(Number(end.toFixed(6)), 4)}`));
-  $("scale").append(...scale);
-  // The first paragraph states the equation, and holds no name of the user's.
-  const raised = (text) => text.split(/\^(\w+)/).map((part, k) => (k % 2 ? make("sup", {}, part) : part));
-  $("statement").append(...data.theorem.map((text, k) => make("p", {}, ...(k ? [text] : raised(text)))));
-  $("theorem").hidden = !data.theorem.length;
+  const placeAt = (x, y) => {
+    const place = placeAtPixel(data, state.measure, $("diagram").chart, x, y);
+    return place && { ...place, words: data.branches[place.branch].name + (place.mark ? `: ${MARKS[place.mark].name}` : "") };
+  };
+  const choose = ({ branch, position }) => {
+    select(branch, nearestStop(data.branches[branch], "position", position));
+    $("diagram").focus({ preventScroll: true, focusVisible: false });
+  };
+  connectDiagram($("diagram"), placeAt, choose, zoomTo);
 }
 
 function start() {
-  const dimension = data.sides?.length ?? 0;
+  const dimension = data.bounds?.length ?? 0;
   $("parameter-name").textContent = data.parameter;
-  $("picture").hidden = !dimension;
+  $("value").placeholder = `${data.parameter} = …`;
+  $("norm-name").textContent = data.titles.h1_norm;
+  $("picture").hidden = $("save-picture").hidden = !dimension;
   $("no-picture").hidden = Boolean(dimension);
-  $("views").hidden = dimension < 2 || !hasWebGL();
+  $("views").hidden = dimension < 2;
   if (dimension === 3) {
     $("panels").classList.add("slices");
     ["Slices", "In the box"].forEach((name, k) => ($("views").children[k].textContent = name));
@@ -272,7 +216,9 @@ function start() {
   const branch = data.branches.length - 1;
   const { stops } = data.branches[branch];
   const proved = stops.findLastIndex((stop) => stop.mark === "proved-solution");
-  select(branch, proved >= 0 ? proved : Math.floor((2 * stops.length) / 3));
+  Object.assign(state, { branch, stop: proved >= 0 ? proved : Math.floor((2 * stops.length) / 3) });
+  readAddress();
+  render({ address: false });
   connectControls();
 }
 

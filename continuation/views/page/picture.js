@@ -1,172 +1,143 @@
-// A solution or a mode: a graph in 1D, a map or a surface in 2D, three slices in 3D.
+// A solution or a mode, flat: a graph in 1D, a map in 2D, three slices in 3D.
 
 const AXIS_NAMES = ["x", "y", "z"];
-const DIVERGING = [[0, "#2166ac"], [0.25, "#7fb6d6"], [0.5, "#f7f7f7"], [0.75, "#ee9677"], [1, "#b2182b"]];
-const MIRROR_DASHES = { 1: "6px,4px", "-1": "2px,3px" };
-const CONTOURS = 12;
+const MIRROR_DASHES = { 1: "6 4", "-1": "2 3" };
+const BANDS = 16;
+const BAR_ROOM = 62;
+const MOST_PIXELS = 640;
 
-function hasWebGL() {
-  return Boolean(document.createElement("canvas").getContext("webgl"));
+function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  return bytes;
 }
 
-/** Each section with its coordinates, and its values as rows of constant second coordinate. */
-function decode(picture, sides) {
-  const { points, unit } = picture;
-  return picture.sections.map((section) => {
-    const bytes = Uint8Array.from(atob(section.values), (character) => character.charCodeAt(0));
-    const values = Array.from(new Int16Array(bytes.buffer), (level) => level * unit);
-    const rows = [];
-    for (let start = 0; start < values.length; start += points) rows.push(values.slice(start, start + points));
-    const grid = section.axes.map((k) => Array.from({ length: points }, (_, i) => (sides[k] * i) / (points - 1)));
-    return { ...section, rows, grid };
-  });
+function spaced([low, high], count) {
+  return Array.from({ length: count }, (_, k) => low + ((high - low) * k) / (count - 1));
 }
 
-function drawPicture(element, picture, sides, { solid, colour }) {
-  const sections = decode(picture, sides);
-  const draw = sides.length === 1 ? graph : !solid ? maps : sides.length === 2 ? surface : planes;
-  const [traces, options] = draw(sections, picture.range, sides, colour);
-  return Plotly.react(element, traces, layout(options), { ...CONFIG, scrollZoom: false });
+function isSigned([low, high]) {
+  return low < 0 && 0 < high;
 }
 
-function colourAxis([low, high], showscale = true) {
+function colourScale(range) {
+  return data.colours[isSigned(range) ? "signed" : "unsigned"];
+}
+
+/** Each section gets its coordinates, and its values as rows of constant second coordinate. */
+function decode({ points, unit, offset, range, sections }, bounds) {
   return {
-    cmin: low,
-    cmax: high,
-    colorscale: low < 0 ? DIVERGING : "Viridis",
-    showscale,
-    colorbar: { thickness: 9, outlinewidth: 0, xpad: 4, ypad: 0, len: 0.9, tickfont: { size: 11 }, nticks: 6 },
+    range,
+    sections: sections.map((section) => {
+      const values = Array.from(new Int16Array(bytesOf(section.values).buffer), (level) => offset + level * unit);
+      const rows = [];
+      for (let start = 0; start < values.length; start += points) rows.push(values.slice(start, start + points));
+      return { ...section, rim: data.rims[section.rim], rows, grid: section.axes.map((k) => spaced(bounds[k], points)) };
+    }),
   };
 }
 
-function mirrorLine(mirror, colour, width = 1.2) {
-  return { color: colour, width, dash: MIRROR_DASHES[mirror.sign] };
+/** The cubic through four evenly spaced values, at a fractional index of a list. */
+function cubic(value, count, index) {
+  const k = Math.min(Math.max(Math.floor(index) - 1, 0), count - 4);
+  const t = index - k;
+  return ((t - 2) * (t - 3) * (3 * t * value(k + 1) - (t - 1) * value(k)) + t * (t - 1) * ((t - 2) * value(k + 3) - 3 * (t - 3) * value(k + 2))) / 6;
 }
 
-function graph([{ grid, rows, mirrors }], [low, high], sides, colour) {
-  const trace = {
-    x: grid[0],
-    y: rows[0],
-    mode: "lines",
-    line: { color: colour, width: 2.2, simplify: false },
-    fill: "tozeroy",
-    fillcolor: `${colour}1c`,
-    hovertemplate: "%{y:.4g} at x = %{x:.3g}<extra></extra>",
-  };
-  const shapes = mirrors.map((mirror) => {
-    const [[x]] = mirror.ends;
-    return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: mirrorLine(mirror, MUTED) };
-  });
-  return [[trace], {
-    xaxis: axis("<i>x</i>", { range: [0, sides[0]], fixedrange: true }),
-    yaxis: axis("", { range: [1.06 * low - 0.01 * high, 1.06 * high], fixedrange: true }),
-    shapes,
-  }];
+function valueAt({ grid, rows }, ...place) {
+  const [i, j] = grid.map((axis, k) => ((place[k] - axis[0]) / (axis.at(-1) - axis[0])) * (axis.length - 1));
+  const inRow = (row) => cubic((k) => rows[row][k], grid[0].length, i);
+  return grid.length === 1 ? inRow(0) : cubic(inRow, rows.length, j);
 }
 
-function maps(sections, range, sides) {
-  const isSliced = sections.length > 1;
-  const options = { coloraxis: colourAxis(range), shapes: [], annotations: [] };
-  const step = (range[1] - range[0]) / (range[0] < 0 ? CONTOURS - 1 : CONTOURS);
-  const traces = sections.map(({ axes, grid, rows, mirrors, level }, k) => {
-    const [x, y] = ["x", "y"].map((letter) => (k ? `${letter}${k + 1}` : letter));
-    const [across, up] = axes.map((index) => AXIS_NAMES[index]);
-    const frame = (index, anchor) => axis(isSliced ? "" : `<i>${AXIS_NAMES[index]}</i>`, {
-      range: [0, sides[index]],
-      anchor,
-      constrain: "domain",
-      fixedrange: true,
-      showgrid: false,
-      mirror: true,
-      showticklabels: !isSliced,
-      ticks: isSliced ? "" : "outside",
-      nticks: 6,
-    });
-    const shape = sides[axes[0]] / sides[axes[1]];
-    options[x.replace("x", "xaxis")] = { ...frame(axes[0], y), domain: isSliced ? [0.34 * k, 0.34 * k + 0.32] : [0, 1] };
-    options[y.replace("y", "yaxis")] = {
-      ...frame(axes[1], x),
-      scaleanchor: x,
-      scaleratio: shape / Math.min(Math.max(shape, 0.2), 5),
-    };
-    for (const mirror of mirrors) {
-      const [[x0, y0], [x1, y1]] = mirror.ends;
-      const line = mirrorLine(mirror, range[0] < 0 ? INK : "#fff");
-      options.shapes.push({ type: "line", xref: x, yref: y, x0, y0, x1, y1, line });
-    }
-    if (level) {
-      const text = `<i>${AXIS_NAMES[level[0]]}</i> = ${Number(level[1].toPrecision(3))}`;
-      const below = { xref: `${x} domain`, yref: `${y} domain`, x: 0.5, y: 0, yanchor: "top" };
-      options.annotations.push({ text, showarrow: false, ...below });
-      options.margin = { l: 2, r: 8, t: 4, b: 20 };
-    }
-    return {
-      type: "contour",
-      x: grid[0],
-      y: grid[1],
-      z: rows,
-      xaxis: x,
-      yaxis: y,
-      coloraxis: "coloraxis",
-      contours: { coloring: "heatmap", start: range[0] + step, end: range[1] - step / 2, size: step },
-      line: { color: range[0] < 0 ? "#00000030" : "#ffffff40", width: 0.7 },
-      hovertemplate: `%{z:.4g} at ${across} = %{x:.3g}, ${up} = %{y:.3g}<extra></extra>`,
+function drawPicture(element, picture, colour) {
+  element.picture = picture;
+  const paper = sheet(element);
+  const charts = picture.sections[0].axes.length === 1 ? [graph(paper, picture, colour)] : maps(paper, picture);
+  charts.forEach(({ layer, px, py }, k) => {
+    const section = picture.sections[k];
+    layer.onpointermove = (event) => {
+      const place = pointerAt(element, event).map((pixel, axis) => [px, py][axis].back(pixel));
+      const where = section.axes.map((axis, j) => `${AXIS_NAMES[axis]} = ${decimal(place[j], 3)}`);
+      showTip(event, `${decimal(valueAt(section, ...place), 3)} at ${where.join(", ")}`);
     };
   });
-  return [traces, options];
 }
 
-function scene(lengths, titles, eye, zaxis = {}) {
-  const frame = (text) => ({ title: { text }, nticks: 4, tickfont: { size: 10 }, showspikes: false });
-  const [x, y, z] = lengths.map((length) => length / Math.max(...lengths));
-  return {
-    xaxis: frame(titles[0]),
-    yaxis: frame(titles[1]),
-    zaxis: { ...frame(titles[2]), ...zaxis },
-    aspectmode: "manual",
-    aspectratio: { x, y, z },
-    camera: { eye, center: { x: 0, y: 0, z: -0.15 } },
-    dragmode: "turntable",
-    uirevision: "keep the camera",
-  };
+function graph(paper, { sections: [{ grid: [x], rows: [u], mirrors }], range }, colour) {
+  const heights = padded(range);
+  const chart = axes(paper, { range: [x[0], x.at(-1)], title: "x", italic: true }, { range: heights });
+  const ground = Math.min(Math.max(0, heights[0]), heights[1]);
+  chart.layer.append(svg("rect", { ...chart.box, fill: "none", "pointer-events": "all" }));
+  chart.line([x[0], ...x, x.at(-1)], [ground, ...u, ground], { fill: colour, "fill-opacity": 0.11 });
+  chart.line(x, u, { stroke: colour, "stroke-width": 2.2 });
+  for (const { ends: [[at]], sign } of mirrors) chart.line([at, at], heights, { stroke: MUTED, "stroke-dasharray": MIRROR_DASHES[sign] });
+  return chart;
 }
 
-function spaceCurve(points, line) {
-  const [x, y, z] = [0, 1, 2].map((k) => points.map((point) => point[k]));
-  return { type: "scatter3d", mode: "lines", x, y, z, line, hoverinfo: "skip" };
-}
-
-function surface([{ grid, rows, mirrors }], range, sides) {
-  const last = rows.length - 1;
-  const lift = 0.01 * range[1];
-  // A mirror line of a box passes through grid points.
-  const lines = mirrors.map(({ ends: [from, to] }) => {
-    const points = rows.map((_, step) => {
-      const [i, j] = [0, 1].map((k) => Math.round((from[k] * (last - step) + to[k] * step) / sides[k]));
-      return [grid[0][i], grid[1][j], rows[j][i] + lift];
-    });
-    return spaceCurve(points, { color: range[0] < 0 ? INK : "#fff", width: 3 });
+function maps(paper, { sections, range }) {
+  const width = (paper.width - BAR_ROOM) / sections.length;
+  const charts = sections.map((section, k) => {
+    const { grid, mirrors, level, rim } = section;
+    const [x, y] = grid.map((axis, j) => ({ range: [axis[0], axis.at(-1)], title: level ? "" : AXIS_NAMES[j], italic: true }));
+    if (level) x.title = `${AXIS_NAMES[level[0]]} = ${decimal(level[1], 3)}`;
+    const shape = Math.min(Math.max((x.range[1] - x.range[0]) / (y.range[1] - y.range[0]), 0.2), 5);
+    const chart = axes({ ...paper, width, start: k * width }, x, y, { shape, bare: Boolean(level), grid: false });
+    const columns = (points) => [0, 1].map((j) => points.map((point) => point[j]));
+    const outline = rim ? svg("path", { d: `${chart.path(...columns(rim))}Z` }) : svg("rect", chart.box);
+    const image = svg("image", { ...chart.box, preserveAspectRatio: "none", href: painted(section.rows, range, chart.box) });
+    chart.layer.appendChild(clipped(paper.root, outline.cloneNode())).append(image);
+    paper.root.append(svg("g", { fill: "none", stroke: MUTED, "stroke-width": 0.6 }, outline));
+    for (const { ends, sign } of mirrors) {
+      chart.line(...columns(ends), { stroke: isSigned(range) ? INK : "#fff", "stroke-width": 1.2, "stroke-dasharray": MIRROR_DASHES[sign] });
+    }
+    return chart;
   });
-  const sheet = { type: "surface", x: grid[0], y: grid[1], z: rows, coloraxis: "coloraxis", hoverinfo: "skip" };
-  const heights = { range: [range[0] - lift, range[1] + 2 * lift] };
-  return [[sheet, ...lines], {
-    coloraxis: colourAxis(range, false),
-    scene: scene([...sides, 0.65 * Math.max(...sides)], ["x", "y", ""], { x: 1.15, y: -1.7, z: 1.05 }, heights),
-    margin: { l: 0, r: 0, t: 0, b: 0 },
-  }];
+  const tallest = charts.map(({ box }) => box).reduce((a, b) => (b.height > a.height ? b : a));
+  const height = Math.max(tallest.height, 90);
+  const { box } = charts.at(-1);
+  colourBar(paper.root, range, { x: box.x + box.width + 12, y: tallest.y + (tallest.height - height) / 2, width: 9, height });
+  return charts;
 }
 
-function planes(sections, range, sides) {
-  const traces = sections.map(({ axes, grid, rows, level }) => {
-    const coordinate = (k) => rows.map((row, j) => row.map((_, i) =>
-      k === axes[0] ? grid[0][i] : k === axes[1] ? grid[1][j] : level[1]));
-    const [x, y, z] = [0, 1, 2].map(coordinate);
-    const lighting = { ambient: 0.9, diffuse: 0.25 };
-    return { type: "surface", x, y, z, surfacecolor: rows, coloraxis: "coloraxis", lighting, hoverinfo: "skip" };
+function colourBar(root, range, box) {
+  const id = `colours-${clips++}`;
+  const stops = colourScale(range).map((colour, k, all) => svg("stop", { offset: k / (all.length - 1), "stop-color": `rgb(${colour})` }));
+  root.append(svg("linearGradient", { id, x1: 0, x2: 0, y1: 1, y2: 0 }, ...stops), svg("rect", { ...box, class: "colour-bar", fill: `url(#${id})` }));
+  const pixel = scale({ range }, box.y + box.height, box.y);
+  for (const value of ticks({ range }, Math.max(3, box.height / 55))) {
+    root.append(label(tickText(value), box.x + 13, pixel(value), { "text-anchor": "start", "font-size": 11 }));
+  }
+}
+
+/** A map as an image, with a contour wherever a pixel is within its own slope of a level. */
+function painted(rows, range, box) {
+  const [width, height] = [box.width, box.height].map((side) => Math.max(2, Math.min(Math.round(side * devicePixelRatio), MOST_PIXELS)));
+  const count = rows.length;
+  const wide = rows.map((row) => spaced([0, count - 1], width).map((i) => cubic((k) => row[k], count, i)));
+  const shares = new Float32Array(width * height);
+  spaced([count - 1, 0], height).forEach((j, y) => {
+    for (let x = 0; x < width; x++) shares[y * width + x] = (cubic((k) => wide[k][x], count, j) - range[0]) / (range[1] - range[0]);
   });
-  return [traces, {
-    coloraxis: colourAxis(range),
-    scene: scene(sides, AXIS_NAMES, { x: 1.75, y: 1.5, z: 1.05 }),
-    margin: { l: 0, r: 0, t: 0, b: 0 },
-  }];
+  const [colours, bands] = [colourScale(range), BANDS - isSigned(range)]; // no contour at u = 0
+  const image = new ImageData(width, height);
+  for (let k = 0; k < shares.length; k++) {
+    const share = Math.min(Math.max(shares[k], 0), 1);
+    const across = shares[k % width ? k - 1 : k + 1] - shares[k];
+    const down = shares[k < width ? k + width : k - width] - shares[k];
+    const level = Math.min(Math.max(Math.round(share * bands), 1), bands - 1) / bands;
+    const line = 0.28 * Math.max(0, 1 - Math.abs(share - level) / (Math.sqrt(across * across + down * down) + 1e-12));
+    const place = share * (colours.length - 1);
+    const below = Math.min(Math.floor(place), colours.length - 2);
+    const ink = isSigned(range) || share > 0.6 ? 0 : 255;
+    for (let c = 0; c < 3; c++) {
+      const ground = colours[below][c] + (place - below) * (colours[below + 1][c] - colours[below][c]);
+      image.data[4 * k + c] = ground + line * (ink - ground);
+    }
+    image.data[4 * k + 3] = 255;
+  }
+  const canvas = make("canvas", { width, height });
+  canvas.getContext("2d", { willReadFrequently: true }).putImageData(image, 0, 0); // stays off the GPU
+  return canvas.toDataURL();
 }
