@@ -88,7 +88,7 @@ class Solution(Function):
 
     @cached_property
     def coefficients(self) -> Array:  # type: ignore[override]
-        """Of products of the integrated Legendre polynomials, or a user's own vector."""
+        """In the domain's basis, less the boundary values; or a user's own vector."""
         return self._equation.amplitude(self.parameter) * self._model.coefficients(self._point.u)
 
     @property
@@ -102,7 +102,7 @@ class Solution(Function):
 
     @cached_property
     def h1_norm(self) -> float:
-        """The norm of ∇u in L²."""
+        """The norm of ∇u in L²; that of u in H¹ if the boundary conditions admit constants."""
         return self._equation.h1_norm(self._point)
 
     @cached_property
@@ -124,7 +124,7 @@ class Solution(Function):
 
     @property
     def mu(self) -> Array:
-        """The five lowest eigenvalues of the linearisation in the whole space, in H¹₀."""
+        """The five lowest eigenvalues of the linearisation in the whole space."""
         assert self._examined.mu is not None
         return self._examined.mu
 

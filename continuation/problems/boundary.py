@@ -57,8 +57,8 @@ class Boundary:
     @property
     def texts(self) -> list[str]:
         """What `boundary=` reads back as these conditions."""
-        if len(set(self.conditions)) <= 1:
-            return [] if self.is_zero else [self.conditions[0].text]
+        if len(distinct := set(self.conditions)) <= 1:
+            return [each.text for each in distinct - {Condition()}]
         pairs = zip(self.faces, self.conditions, strict=True)
         return [f"{face}: {each.text}" for face, each in pairs if each != Condition()]
 
