@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from threading import Timer
 
 from continuation.cli.spelling import spelt_for
-from continuation.cli.terminal import say
+from continuation.cli.terminal import in_options, say
 from continuation.errors import InputError, SolveError
 from continuation.jobs.threads import THREAD_VARIABLES
 
@@ -61,7 +61,7 @@ def execute(arguments: Sequence[str]) -> int:
         say(f"henon: {error}")
         return BAD_INPUT
     except SolveError as error:
-        say(f"henon: {error}")
+        say(f"henon: {in_options(str(error))}")
         return FAILED
     except MemoryError:
         say("henon: out of memory; what was saved is kept")

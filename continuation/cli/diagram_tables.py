@@ -1,13 +1,21 @@
 """Branches, bifurcation points and solutions, as JSON lists and as tables."""
 
-import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from continuation import Diagram
+from continuation import Diagram, Henon, Semilinear
+from continuation.cli.locus_rows import locus_row, place_text, print_loci
 from continuation.cli.proof_tables import print_proof_tables, proof_rows
-from continuation.cli.terminal import print_json, print_paragraph, print_table, progress_bar, say
+from continuation.cli.terminal import (
+    in_options,
+    print_json,
+    print_paragraph,
+    print_table,
+    progress_bar,
+    say,
+    say_notes,
+)
 from continuation.errors import InputError
 
 Row = dict[str, Any]
@@ -23,7 +31,7 @@ def show_command(
     rows |= proof_rows(stored)
     if not diagram.complete:
         say("This trace was interrupted; the command that began it goes on from here")
-    say_notes(diagram, in_table=not as_json)
+    say_notes(diagram.notes, in_table=not as_json)
     if as_json:
         print_json(rows)
         return 0
@@ -67,9 +75,11 @@ def diagram_rows(diagram: Diagram, names: Sequence[str]) -> Row:
                 "multiplicity": int(point.multiplicity),
                 "branch": point.branch,
                 "children": list(point.children),
+                **({"unexplored": True} if point.unexplored else {}),
             }
             for point in points
         ],
+        "loci": [locus_row(each) for each in diagram.loci if not names or each.branch in names],
     }
 
 
@@ -109,6 +119,14 @@ def require_inside(diagram: Diagram, values: Sequence[Fraction]) -> None:
 
 def print_diagram(diagram: Diagram, rows: Row) -> None:
     name, key = diagram.problem.parameter_name, _key(diagram)
+    # A branch point at 0 is found with a rounding error. A fold may truly lie that near to it.
+    tiny = 1e-13 * (diagram.range[1] - diagram.range[0])
+    places = (row[key] for row in rows["bifurcations"] if row["kind"] == "branch")
+    zeros = {place for place in places if abs(place) < tiny}
+
+    def shown(value: float) -> float:
+        return 0.0 if value in zeros else value
+
     print_paragraph(diagram.title)
     print_table(
         "Branches",
@@ -118,8 +136,8 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
                 row["name"],
                 row["symmetry"],
                 row["parent"] or "",
-                f"{row[key + '_min']:.5g}",
-                f"{row[key + '_max']:.5g}",
+                f"{shown(row[key + '_min']):.5g}",
+                f"{shown(row[key + '_max']):.5g}",
                 str(row["copies"]),
             )
             for row in rows["branches"]
@@ -136,11 +154,11 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
         (name, "kind", "multiplicity", "on", "children"),
         [
             (
-                f"{row[key]:.7f}",
+                place_text(shown(row[key])),
                 row["kind"],
                 str(row["multiplicity"]),
                 row["branch"],
-                ", ".join(row["children"]),
+                ", ".join(row["children"] + ["(left out)"] * ("unexplored" in row)),
             )
             for row in rows["bifurcations"]
         ],
@@ -148,21 +166,26 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
     )
     if not rows["bifurcations"]:
         print_paragraph("No bifurcation point was found.")
+    if any("unexplored" in row for row in rows["bifurcations"]):
+        print_paragraph(
+            "Some children are left out: the same command with a larger --depth goes on."
+        )
+    print_loci(rows["loci"])
     if diagram.notes:
-        print_paragraph("\n".join(["Notes:", *(f"- {note}" for note in diagram.notes)]))
-
-
-def say_notes(diagram: Diagram, in_table: bool) -> None:
-    """On standard error, unless the reader has them before their eyes."""
-    if not (in_table and sys.stdout.isatty()):
-        for note in diagram.notes:
-            say(f"henon: note: {note}")
+        print_paragraph("\n".join(["Notes:", *(f"- {in_options(note)}" for note in diagram.notes)]))
 
 
 def print_solutions(diagram: Diagram, rows: list[Row]) -> None:
     print_table(
         "Solutions (computed)",
-        ("branch", diagram.problem.parameter_name, "peak", "‖∇u‖", "Morse", "lowest μ"),
+        (
+            "branch",
+            diagram.problem.parameter_name,
+            "peak",
+            _norm_name(diagram),
+            "Morse",
+            "lowest μ",
+        ),
         [
             (
                 row["branch"],
@@ -180,9 +203,19 @@ def print_solutions(diagram: Diagram, rows: list[Row]) -> None:
         print_paragraph("There is no solution at these values.")
 
 
+def _norm_name(diagram: Diagram) -> str:
+    problem = diagram.problem
+    return (
+        "H¹ norm"
+        if isinstance(problem, Semilinear) and problem.boundary.admits_constants
+        else "‖∇u‖"
+    )
+
+
 def _key(diagram: Diagram) -> str:
     """Scripts find the parameter under `l`, whatever it is called, unless it is the exponent."""
-    return "p" if diagram.problem.parameter_name == "p" else "l"
+    problem = diagram.problem
+    return "p" if isinstance(problem, Henon) and problem.parameter_name == "p" else "l"
 
 
 def _place(diagram: Diagram, value: float, suffix: str = "") -> Row:

@@ -1,49 +1,61 @@
-"""`henon run`: trace, prove at l = 0, 2, 4, draw and tabulate."""
+"""`henon run`: trace, prove, draw and tabulate."""
 
-from fractions import Fraction
 from pathlib import Path
 
 from continuation.cli import proof_tables
 from continuation.cli.diagram_tables import diagram_rows, print_diagram, solution_rows
 from continuation.cli.proof_commands import failure_status, prove_into
-from continuation.cli.requests import ProofRequest, TraceRequest, settings
+from continuation.cli.requests import ProofRequest, settings
+from continuation.cli.spots import spot_values
 from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
 from continuation.cli.trace_command import report_failed_branches, requested_problem, trace_into
+from continuation.cli.trace_request import TraceRequest
 from continuation.jobs.workers import Workers
 from continuation.proving import unprovable
 from continuation.storage.protection import forcing
+from continuation.storage.reading import require_file
 from continuation.storage.writing import DiagramWriter
 from verification.reading.outcomes import Outcome, Proof, Refusal
 
-PROVED_VALUES = (0, 2, 4)
+DIAGRAM = "diagram.h5"
 
 
 def main_job(
     request: TraceRequest,
-    folder: Path,
+    stored: Path | None,
+    folder: Path | None,
     prove: str,
     names: tuple[str, ...],
     details: bool,
     workers: Workers,
     as_json: bool,
 ) -> int:
-    problem = requested_problem(request)
-    low, high = request.range
-    values = [Fraction(l) for l in PROVED_VALUES if low <= l <= high and request.fixed_l is None]
-    whole = prove == "all"
-    wanted = ProofRequest(
-        [] if whole else values, along=whole, bifurcations=whole, branches=names, details=details
-    )
+    """`stored` is the diagram to go on with, if the request states no problem."""
+    problem, whole = requested_problem(request), prove == "all"
+    if stored is not None:
+        require_file(stored)
+        folder = folder or (stored.parent if stored.name == DIAGRAM else stored.with_suffix(""))
+    elif problem is not None:
+        folder = folder or Path(request.folder_name(problem.record()))
+    assert folder is not None
     outcomes: list[Outcome] = []
     with (
-        DiagramWriter(folder / "diagram.h5", settings("run", request), say) as writer,
+        DiagramWriter(stored or folder / DIAGRAM, settings("run", request), say) as writer,
         forcing(say if request.force else None),
     ):
         diagram = trace_into(writer, problem, request)
         rows = diagram_rows(diagram, names)
+        values = spot_values(diagram, request.range)
+        wanted = ProofRequest(
+            [] if whole else values,
+            along=whole,
+            bifurcations=whole,
+            branches=names,
+            details=details,
+        )
         if prove == "none":
             pass
-        elif reason := unprovable(problem):
+        elif reason := unprovable(diagram.problem):
             say(f"Nothing is proved: {reason}")
         elif not wanted.kinds:
             say("Nothing is proved: none of l = 0, 2, 4 is in the range; use `henon verify --at`")
@@ -54,7 +66,7 @@ def main_job(
                 progress(0, "figures, tables and the page")
             from continuation.cli.report import write_report
 
-            files = [writer.path, *write_report(diagram, folder)]
+            files = [writer.path, *write_report(diagram, writer.path, folder)]
 
     rows |= proof_tables.proof_rows(outcomes, wanted.kinds or ["point"])
     if as_json:
@@ -71,10 +83,11 @@ def main_job(
                 proved, [p for p in diagram.proofs if wanted.covers(p.branch)]
             )
         proof_tables.print_refusals(refusals)
+        proved_text = f"{len(outcomes) - len(refusals)} of {counted(len(outcomes), noun)}"
         print_paragraph(
             f"Found {counted(len(rows['branches']), 'branch', 'branches')} and "
             f"{counted(len(rows['bifurcations']), 'bifurcation point')}, and proved "
-            f"{len(outcomes) - len(refusals)} of {counted(len(outcomes), noun)}.\n"
+            f"{proved_text if outcomes else 'nothing'}.\n"
             f"Wrote to {folder}: {', '.join(path.name for path in files)}"
         )
     unproved = whole and not outcomes

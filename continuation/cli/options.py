@@ -10,27 +10,68 @@ def _option(*names: str, value: str, help: str) -> Any:
 
 
 Domain = Annotated[
-    str, Argument(metavar="DOMAIN", help="segment, square, cube, or sides such as 1x1.5")
+    str,
+    Argument(
+        metavar="DOMAIN",
+        help="segment, square, cube, sides such as 1x1.5 or 'pi x 2pi', intervals such as "
+        "'[-1,1]x[0,pi]', or a stored diagram to go on with",
+    ),
 ]
 DiagramFile = Annotated[str, Argument(metavar="FILE.h5", help="a diagram from run or trace")]
 AnyFile = Annotated[str, Argument(metavar="FILE", help="a diagram or a certificate file")]
 
-Output = Annotated[str, _option("-o", "--output", value="PATH", help="where to write")]
+Output = Annotated[str | None, _option("-o", "--output", value="FILE.h5", help="where to write")]
 Result = Annotated[
     str, _option("-o", "--output", value="PATH", help="where to write; - is standard output")
 ]
 Folder = Annotated[
     str | None,
-    _option("-o", "--output", value="DIR", help="the folder to write to (default henon-DOMAIN)"),
+    _option(
+        "-o",
+        "--output",
+        value="DIR",
+        help="the folder to write to (default: named after the problem)",
+    ),
 ]
 
+Equation = Annotated[
+    str | None,
+    _option("--equation", value="FORMULA", help="f in -Laplace(u) = f (default: Henon's)"),
+]
+Constants = Annotated[
+    list[str] | None, _option("--set", value="NAME=VALUE", help="a constant of the formula")
+]
+Boundary = Annotated[
+    list[str] | None,
+    _option(
+        "--boundary",
+        value="CONDITION",
+        help="dirichlet (default), neumann, 'u = G', 'du = G' or 'du + A*u = G'; left:, right:, "
+        "bottom:, top:, front: or back: in front of it names a face",
+    ),
+]
+Start = Annotated[
+    str | None, _option("--start", value="V", help="the parameter of the first solution")
+]
+Guess = Annotated[
+    str | None, _option("--guess", value="FORMULA", help="near the first solution, in x, y, z")
+]
+Depth = Annotated[
+    int | None, _option("--depth", value="N", help="generations to trace: 0 is the first branch")
+]
 Exponent = Annotated[
-    str,
+    str | None,
     _option("-p", "--p", value="P", help="the exponent (default 3), or a range A:B to vary it"),
 ]
 Range = Annotated[
     str | None,
-    _option("--l", "-l", value="A:B", help="the range of l (default 0:8); one value if p varies"),
+    _option(
+        "--range",
+        "--l",
+        "-l",
+        value="A:B",
+        help="of the parameter (for Henon's l: 0:8, or one value if p varies)",
+    ),
 ]
 Centre = Annotated[
     list[str] | None,
@@ -69,7 +110,7 @@ Radius = Annotated[
 ]
 Along = Annotated[bool, Option("--along", help="prove whole branches")]
 AlongRange = Annotated[
-    str | None, _option("--l", "-l", value="A:B", help="with --along: only this range")
+    str | None, _option("--range", "--l", "-l", value="A:B", help="with --along: only this range")
 ]
 Bifurcations = Annotated[bool, Option("--bifurcations", help="prove bifurcation points")]
 Prove = Annotated[
@@ -85,9 +126,9 @@ Scheduler = Annotated[
 ]
 
 PROOFS = ("spot", "all", "none")
-KINDS = ("curves", "eigenvalues", "gallery", "tree", "animation")
+KINDS = ("curves", "eigenvalues", "gallery", "tree", "animation", "locus")
 MEASURES = ("h1_norm", "peak", "asymmetry")
-FORMATS = ("csv", "auto", "vtk", "latex", "certificate")
+FORMATS = ("csv", "auto", "vtk", "latex", "certificate", "locus")
 
 Kind = Annotated[str | None, _option("--kind", value="KIND", help=", ".join(KINDS))]
 Measure = Annotated[
@@ -99,5 +140,28 @@ Format = Annotated[
     _option("--format", value="FORMAT", help=", ".join(FORMATS) + " (default: by the ending)"),
 ]
 Step = Annotated[
-    str | None, _option("--step", value="H", help="solve on a regular grid of l, such as 0.05")
+    str | None, _option("--step", value="H", help="solve on a regular grid, such as 0.05")
+]
+Window = Annotated[
+    str | None,
+    _option("--window", "--range", "--l", value="A:B", help="this part of the parameter"),
+]
+Limits = Annotated[str | None, _option("--limits", value="A:B", help="of the vertical axis")]
+Size = Annotated[str | None, _option("--size", value="WxH", help="in inches, or such as 8.6x6cm")]
+XScale = Annotated[str | None, _option("--xscale", value="SCALE", help="linear or log")]
+YScale = Annotated[str | None, _option("--yscale", value="SCALE", help="linear or log")]
+Lines = Annotated[
+    str | None, _option("--lines", value="WHAT", help="what dashes tell: stability or branch")
+]
+View = Annotated[
+    str | None, _option("--view", value="VIEW", help="in the gallery: map, surface or both")
+]
+NoEquation = Annotated[bool, Option("--no-equation", help="leave out the heading")]
+
+Vary = Annotated[
+    str, _option("--vary", value="NAME=A:B", help="a constant of --set, or Henon's other exponent")
+]
+Point = Annotated[
+    list[str] | None,
+    _option("--point", value="V", help="the point nearest to this value (default: every point)"),
 ]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from fractions import Fraction
 
 from continuation.errors import InputError
@@ -10,14 +11,14 @@ MAX_CHARACTERS = 100  # of one number
 MAX_EXPONENT = 100
 MAX_VALUES = 10_000  # in one list
 
-NAMED_DOMAINS = {"segment": 1, "square": 2, "cube": 3}
+Reader = Callable[[str, str], Fraction]
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
 
 
 def number(text: str, option: str) -> Fraction:
     """A decimal or a quotient, exactly: 1.37 is 137/100."""
-    text = _plain(text)
+    text = plain(text)
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{option}: a number has at most {MAX_CHARACTERS} characters")
     parts = [_DECIMAL.fullmatch(part.strip()) for part in text.split("/", 1)]
@@ -34,6 +35,24 @@ def number(text: str, option: str) -> Fraction:
     if value and not 1e-200 < abs(value) < 1e200:
         raise InputError(f"{option}: the size of {text} is past the limit")
     return value
+
+
+def constant(text: str, option: str) -> Fraction:
+    """A number, or a constant such as 2pi, which is rounded: not for a value to be proved."""
+    try:
+        return number(text, option)
+    except InputError as error:
+        if not re.search("pi|π|sqrt|√|exp|log|ln|\\^|\\be\\b", text):
+            raise
+        from verification.claims.formula import parse
+
+        try:
+            formula = parse(text)
+        except InputError as mistake:
+            raise InputError(f"{option}: {mistake}") from None
+        if formula.names:
+            raise error from None
+        return Fraction(repr(float(formula)))
 
 
 def positive(text: str, option: str) -> Fraction:
@@ -55,19 +74,19 @@ def integers(text: str, option: str) -> list[int]:
     return [int(value) for value in found]
 
 
-def values(text: str, option: str) -> list[Fraction]:
+def values(text: str, option: str, read: Reader = number) -> list[Fraction]:
     """A list of numbers and grids START:STOP:STEP (STOP included), without repeats."""
     found: dict[Fraction, None] = {}
     for item in _items(text, option):
-        found |= dict.fromkeys(_grid(item, option) if ":" in item else [number(item, option)])
+        found |= dict.fromkeys(_grid(item, option) if ":" in item else [read(item, option)])
         if len(found) > MAX_VALUES:
             raise InputError(f"{option}: more values than the limit of {MAX_VALUES}")
     return list(found)
 
 
-def repeated_values(texts: list[str] | None, option: str) -> list[Fraction]:
+def repeated_values(texts: list[str] | None, option: str, read: Reader = number) -> list[Fraction]:
     """The values of an option that may be given several times, or not at all."""
-    return values(",".join(texts), option) if texts else []
+    return values(",".join(texts), option, read) if texts else []
 
 
 def names(texts: list[str] | None) -> tuple[str, ...]:
@@ -76,30 +95,37 @@ def names(texts: list[str] | None) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def interval(text: str, option: str) -> tuple[Fraction, Fraction]:
-    ends = _plain(text).split(":")
+def interval(text: str, option: str, read: Reader = number) -> tuple[Fraction, Fraction]:
+    ends = plain(text).split(":")
     if len(ends) != 2 or not all(ends):
         raise InputError(f"{option} takes a range such as 0:8, not {text!r}")
-    low, high = (number(end, option) for end in ends)
+    low, high = (read(end, option) for end in ends)
     if not low < high:
         raise InputError(f"{option}: the range {text.strip()} is empty; it must go upwards")
     return low, high
 
 
-def sides(text: str) -> list[Fraction]:
-    """The side lengths of `square`, `1x1.5` and the like."""
-    text = _plain(text).lower()
-    if text in NAMED_DOMAINS:
-        return [Fraction(1)] * NAMED_DOMAINS[text]
-    try:
-        lengths = [number(side, "domain") for side in re.split("[x×*]", text)]
-    except InputError as error:
-        raise InputError(
-            f"the domain is segment, square, cube or finite sides such as 1x1.5, not {text!r}"
-        ) from error
-    if min(lengths) <= 0:
-        raise InputError(f"every side of the domain must be positive, not {text}")
-    return lengths
+def assignments(texts: list[str] | None, option: str, example: str) -> dict[str, str]:
+    """The names and values of `--set a=1 --set b=2` or `--set a=1,b=2`."""
+    found: dict[str, str] = {}
+    for text in texts or ():
+        for item in re.split(r"[,; ]+(?=[^\W\d]\w* *=)", plain(text)):
+            name, equals, value = (part.strip() for part in item.partition("="))
+            if not (name and equals and value):
+                raise InputError(f"{option} takes {example}, not {item!r}")
+            if found.setdefault(name, value) != value:
+                raise InputError(f"{option} gives {name} twice: {found[name]} and {value}")
+    return found
+
+
+def inches(text: str, option: str) -> tuple[float, float]:
+    """A width and a height, from `3.4x2.5` or `8.6x6cm`."""
+    units = {"in": 1, "cm": 2.54, "mm": 25.4, "pt": 72.27}
+    found = re.fullmatch(r"(.+?)(in|cm|mm|pt)? *[x×,] *(.+?)(in|cm|mm|pt)?", plain(text).lower())
+    if not found:
+        raise InputError(f"{option} takes a size such as 3.4x2.5 (inches) or 8.6x6cm, not {text!r}")
+    width = positive(found[1], option) / units[found[2] or found[4] or "in"]
+    return float(width), float(positive(found[3], option) / units[found[4] or found[2] or "in"])
 
 
 def choice(text: str, option: str, allowed: tuple[str, ...]) -> str:
@@ -109,7 +135,7 @@ def choice(text: str, option: str, allowed: tuple[str, ...]) -> str:
     return word
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Without the typographic signs and spaces that come with text copied from a document."""
     text = re.sub(r"\s", " ", text.replace("−", "-"))
     # Only full-width forms: normalising everything would read 2³ as 23.
@@ -117,7 +143,7 @@ def _plain(text: str) -> str:
 
 
 def _items(text: str, option: str) -> list[str]:
-    text = re.sub(" *([:/]) *", r"\1", " ".join(_plain(text).strip("()[]").split()))
+    text = re.sub(" *([:/]) *", r"\1", " ".join(plain(text).strip("()[]").split()))
     items = [item for item in re.split("[,; ]", text) if item]
     if not items:
         raise InputError(f"{option} needs at least one number")

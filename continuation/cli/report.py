@@ -1,6 +1,5 @@
 """Everything that `henon run` writes beside the diagram."""
 
-import os
 from pathlib import Path
 
 from continuation.diagram.diagram import Diagram
@@ -12,15 +11,14 @@ from continuation.views.explorer_page import write_explorer
 from continuation.views.files import write_figure
 
 
-def write_report(diagram: Diagram, directory: str | os.PathLike[str]) -> list[Path]:
-    """Write the page, the figures and the tables beside `diagram.h5`; return their paths."""
-    directory = Path(directory)
+def write_report(diagram: Diagram, source: Path, directory: Path) -> list[Path]:
+    """Write the page, figures and tables of the diagram at `source`; return their paths."""
     figures = {directory / f"{kind}.png": kind for kind in ("curves", "tree", "gallery")}
-    if diagram.problem.box is None:
+    if diagram.problem.domain is None:
         del figures[directory / "gallery.png"]
     page, text, latex = (directory / name for name in ("explorer.html", "proofs.txt", "proofs.tex"))
 
-    write_explorer(diagram, page, source=str(directory / "diagram.h5"))
+    write_explorer(diagram, page, source=str(source))
     for path, kind in figures.items():
         write_figure(diagram, path, kind=kind)
     with replacing(text) as temporary:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 import sys
 import textwrap
@@ -23,6 +24,18 @@ def printable(text: str, stream: TextIO | None = None) -> str:
 def say(message: str) -> None:
     """One line on standard error."""
     print(printable(message, sys.stderr), file=sys.stderr, flush=True)
+
+
+def in_options(advice: str) -> str:
+    """The library advises `guess=`, which a command spells `--guess`."""
+    return re.sub(r"\b(start|guess|depth|tolerance)=(?![\w.-])", r"--\1", advice)
+
+
+def say_notes(notes: Sequence[str], in_table: bool = False) -> None:
+    """Where a diagram is in doubt, unless the reader has just seen that on the terminal."""
+    if not (in_table and sys.stdout.isatty()):
+        for note in notes:
+            say(f"henon: note: {in_options(note)}")
 
 
 def print_paragraph(text: str) -> None:
@@ -47,7 +60,11 @@ def print_table(
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    console = Console(width=_width(), highlight=False)
+    # Where rich would put bars between the columns, they would run into those of ||grad u||.
+    plain = box.Box("    \n" * 2 + " -- \n" + "    \n" * 5, ascii=True)
+    rules = plain if console.options.ascii_only else box.SIMPLE_HEAD
+    table = Table(box=rules, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
     for column in columns:
         if column in text:
             table.add_column(Text(printable(column)), overflow="fold")
@@ -57,7 +74,6 @@ def print_table(
             )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
-    console = Console(width=_width(), highlight=False)
     console.print(Text(printable(title), style="bold"), table, "", sep="\n")
 
 

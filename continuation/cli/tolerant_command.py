@@ -8,7 +8,6 @@ from typer.core import TyperCommand
 
 from continuation.errors import InputError
 
-LISTS = ("--at", "--search", "--branch", "--set", "--centre", "--mode", "--measure", "--point")
 _NUMERIC = re.compile(r"[-+−]?\.?\d[-+\d.,:;/eE]*")
 
 
@@ -58,7 +57,7 @@ def _with_lists_repeated(words: list[Word], options: dict[str, Any]) -> list[Wor
     owner = ""
     for place, (name, value) in enumerate(words):
         if name:
-            owner = name if set(options[name].opts) & set(LISTS) else ""
+            owner = name if options[name].multiple else ""
         elif value.startswith("-") and value != "-" and not (owner and _NUMERIC.fullmatch(value)):
             owner = ""
         else:

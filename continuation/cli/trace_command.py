@@ -1,11 +1,14 @@
 """`henon trace`: go on from what the file holds, saving on the way."""
 
 from pathlib import Path
+from typing import Any
 
-from continuation import Box, Diagram, Henon, trace
-from continuation.cli.diagram_tables import diagram_rows, print_diagram, say_notes
-from continuation.cli.requests import TraceRequest, settings
-from continuation.cli.terminal import counted, print_json, progress_bar, say
+from continuation import Box, Diagram, Henon, Semilinear, trace
+from continuation.cli.diagram_tables import diagram_rows, print_diagram
+from continuation.cli.requests import settings
+from continuation.cli.terminal import counted, print_json, progress_bar, say, say_notes
+from continuation.cli.trace_request import TraceRequest
+from continuation.errors import InputError
 from continuation.storage.writing import DiagramWriter
 
 
@@ -22,23 +25,45 @@ def trace_command(request: TraceRequest, path: Path, names: tuple[str, ...], as_
     return report_failed_branches(diagram, as_json)
 
 
-def requested_problem(request: TraceRequest) -> Henon:
-    return Henon(Box(*request.sides), request.p, request.centre, request.mode, l=request.fixed_l)
+def requested_problem(request: TraceRequest) -> Henon | Semilinear | None:
+    """None for the problem of the file."""
+    if not request.sides:
+        return None
+    box = Box(*request.sides)
+    if request.equation is not None:
+        return Semilinear(
+            box, request.equation, boundary=request.boundary or None, constants=request.constants
+        )
+    assert request.p is not None
+    return Henon(box, request.p, request.centre, request.mode, l=request.fixed_l)
 
 
-def trace_into(writer: DiagramWriter, problem: Henon, request: TraceRequest) -> Diagram:
-    stored = writer.take_over(problem, request.force, "--force")
-    span: tuple[float, float] = (float(request.range[0]), float(request.range[1]))
+def trace_into(writer: DiagramWriter, problem: Any, request: TraceRequest) -> Diagram:
+    stored = writer.take_over(problem, request.force, "--force") if problem else writer.read()
+    span = (float(request.range[0]), float(request.range[1])) if request.range else None
+    if stored is not None:
+        problem, span = problem or stored.problem, span or stored.range
+    assert span is not None
+    if not problem.solvable:
+        raise InputError(
+            f"{writer.path} is of a Python function, which a file cannot hold: go on from Python"
+        )
+    reach = span if stored is None or request.force else (*span, *stored.range)
+    searches = [float(value) for value in request.search]
+    for value in searches:
+        if not min(reach) <= value <= max(reach):
+            raise InputError(f"--search {value:g} is outside the range that is traced")
     tolerance, resume = request.tolerance, stored
     if stored is not None and request.force:
         resume = None
     elif stored is not None and tolerance is not None and tolerance < stored.tolerance:
-        span, resume = (min(span[0], stored.range[0]), max(span[1], stored.range[1])), None
+        span, resume = (min(reach), max(reach)), None
     latest = None
 
     def labelled(diagram: Diagram) -> Diagram:
         if stored is not None:
             diagram.proofs, diagram.title = stored.proofs, stored.title
+            diagram.loci = stored.loci
         if request.title is not None:
             diagram.title = request.title
         return diagram
@@ -53,14 +78,17 @@ def trace_into(writer: DiagramWriter, problem: Henon, request: TraceRequest) -> 
             diagram = trace(
                 problem,
                 span,
+                start=request.start,
+                guess=request.guess,
+                depth=request.depth,
                 tolerance=tolerance,
                 progress=bar,
                 checkpoint=checkpoint,
                 resume=resume,
             )
         writer.save(labelled(diagram))
-        for value in request.search:
-            if float(value) not in diagram.searched:
+        for value in searches:
+            if value not in diagram.searched:
                 latest = None
                 with progress_bar("Searching") as bar:
                     diagram.search(value, progress=bar, checkpoint=checkpoint)
@@ -73,6 +101,8 @@ def trace_into(writer: DiagramWriter, problem: Henon, request: TraceRequest) -> 
         how = "Traced afresh" if resume is None else "Went on from the stored diagram"
         kept = f", keeping {counted(len(stored.proofs), 'certificate')}" if stored.proofs else ""
         say(how + kept)
+        if resume is not None and (request.start, request.guess) != (None, None):
+            say("Its first solution stands: for another --start or --guess, add --force")
     return diagram
 
 
@@ -85,5 +115,5 @@ def report_failed_branches(diagram: Diagram, as_json: bool) -> int:
     ]
     for failure in failures:
         say(f"henon: {failure}")
-    say_notes(diagram, in_table=not as_json)
+    say_notes(diagram.notes, in_table=not as_json)
     return int(bool(failures or diagram.notes))

@@ -10,13 +10,14 @@ from continuation.errors import InputError
 from continuation.exports.auto import write_auto
 from continuation.exports.certificate_json import write_certificates
 from continuation.exports.latex import write_latex
+from continuation.exports.locus_table import write_loci
 from continuation.exports.spreadsheet import write_csv
 from continuation.exports.vtk import write_vtk
 from continuation.storage.paths import user_path
 
 __all__ = ["FORMATS", "export", "format_of"]
 
-FORMATS = ("csv", "auto", "vtk", "latex", "certificate")
+FORMATS = ("csv", "auto", "vtk", "latex", "certificate", "locus")
 ENDINGS = {".csv": "csv", ".vtu": "vtk", ".vtk": "vtk", ".tex": "latex", ".json": "certificate"}
 
 
@@ -56,6 +57,8 @@ def export(
         write_csv(diagram, path, at=at, step=step, branch=branch)
     elif at is not None or step is not None:
         raise InputError(f"--at and --step apply to csv and vtk, not to {format}")
+    elif format == "locus":
+        write_loci(diagram, path, branch)
     elif format == "auto":
         write_auto(diagram, path, branch=branch)
     else:

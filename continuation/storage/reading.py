@@ -14,6 +14,7 @@ from continuation.errors import InputError
 from continuation.storage.atomic import explain
 from continuation.storage.groups import read_attribute, read_members, survey
 from continuation.storage.layout import ENVELOPE, FORMAT, FORMAT_VERSION, certificate_names
+from continuation.storage.loci import StoredLocus
 from continuation.storage.paths import user_path
 from continuation.storage.records import from_record
 
@@ -58,7 +59,9 @@ def opened(path: Path) -> Iterator[h5py.File]:
 
 def read_diagram(file: h5py.File, problem: Any = None) -> tuple[Diagram, list[str]]:
     """The diagram, and the name of the group that holds each of its certificates."""
-    diagram = from_record(read_members(file, skip=ENVELOPE), problem)
+    record = read_members(file, skip=ENVELOPE)
+    diagram = from_record(record, problem)
+    diagram.loci = [StoredLocus(each) for each in record.get("loci", ())]
     group = file["certificates"]
     names = certificate_names(file)
     if names:

@@ -7,11 +7,20 @@ from typing import Any
 import h5py
 import numpy as np
 
+from continuation.errors import InputError
 from continuation.storage.groups import read_attribute
-from continuation.storage.layout import LIST_MARK, additions, has, list_fields, own_fields, place
+from continuation.storage.layout import (
+    FIELDS,
+    LIST_MARK,
+    additions,
+    has,
+    list_fields,
+    own_fields,
+    place,
+)
 
 # What an item of a list is about. A user's additions follow it when its number changes.
-IDENTITY = ("name", "kind", "branch", "parameter", "second_name")
+IDENTITY = ("name", "kind", "branch", "parameter", "origin", "second_name")
 SAME_PLACE = 1e-4  # the relative change in a point's parameter that a new trace may bring
 
 
@@ -30,6 +39,8 @@ class Updater:
         self, group: h5py.Group, record: Mapping[str, Any], leave: Collection[str] = ()
     ) -> None:
         """The fields named in `leave` stay as they are, if the record lacks them."""
+        if reserved := {FIELDS, LIST_MARK} & set(record):
+            raise InputError(f"a file cannot hold a constant called {reserved.pop()}: rename it")
         old = own_fields(group) if len(group) + len(group.attrs) else []
         new = {name if _is_member(value) else f"@{name}": value for name, value in record.items()}
         left = [field for field in old if field not in new and field.removeprefix("@") in leave]

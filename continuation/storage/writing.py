@@ -13,6 +13,7 @@ import time
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
+from copy import copy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -29,9 +30,10 @@ from continuation.storage.layout import (
     certificate_names,
     own_fields,
 )
+from continuation.storage.loci import locus_record, merged_loci
 from continuation.storage.locking import sole_writer
 from continuation.storage.paths import require_writable, user_path
-from continuation.storage.protection import Tell, contents, count_of, some_of
+from continuation.storage.protection import Tell, contents, count_of, fingerprint, some_of
 from continuation.storage.provenance import this_writer
 from continuation.storage.reading import opened, read_diagram
 from continuation.storage.records import to_record
@@ -53,6 +55,9 @@ def save(diagram: Diagram, path: str | os.PathLike[str], force: bool = False) ->
         others = not_superseded(stored.proofs, diagram.proofs) if stored else []
         if force and others:
             writer.tell(f"Replacing {path}, which drops {count_of(len(others), 'certificate')}")
+        if stored and stored.loci:
+            diagram = copy(diagram)
+            diagram.loci = merged_loci(stored.loci, diagram.loci)
         writer.save(diagram, also=() if force else others)
 
 
@@ -74,6 +79,7 @@ class DiagramWriter:
         self._provenance: list[Any] = []  # of earlier writers
         self._image: io.BytesIO | None = None
         self._encoded: dict[str, Proof] = {}  # the certificates in the image, by group name
+        self._adopted: list[Proof] = []  # which somebody else put in the file meanwhile
         self._stamp: tuple[int, ...] | None = None  # of the file that the image continues
         self._loss: str | None = None  # what the next save drops
         self._clear = False  # whether the image holds another diagram
@@ -176,12 +182,19 @@ class DiagramWriter:
             except OSError as error:
                 raise InputError(f"cannot read {self.path}: {explain(error)}") from error
 
+    def _read_again(self, diagram: Diagram, proofs: list[Proof]) -> None:
+        is_changed = self._stamp != self._current_stamp()
+        known = {fingerprint(proof) for proof in (*self._encoded.values(), *proofs, *self._adopted)}
+        stored = self.read(diagram.problem)
+        if is_changed:
+            self._adopted += [proof for proof in stored.proofs if fingerprint(proof) not in known]
+
     def _store(self, diagram: Diagram, proofs: list[Proof], traced: bool) -> None:
         started, before, self._before = time.monotonic(), self._before, None
         # A user may have added to the file meanwhile, or an interruption spoilt the image.
         is_stale = self._image is None or self._stamp != self._current_stamp()
         if self._stamp and is_stale and self.path.exists():
-            self.read(diagram.problem)
+            self._read_again(diagram, proofs)
             traced = True
         elif self._clear and self._image is None:
             self._start_over()
@@ -203,8 +216,10 @@ class DiagramWriter:
                 self._encoded, record["certificates"] = {}, {}
             if traced or not leave or read_attribute(file, "format_version") < FORMAT_VERSION:
                 record, leave = record | to_record(diagram), list(ENVELOPE)
+                if diagram.loci:
+                    record["loci"] = [locus_record(locus) for locus in diagram.loci]
             updater.update(file, record, leave)
-            update_certificates(updater, self._encoded, proofs)
+            update_certificates(updater, self._encoded, [*proofs, *self._adopted])
         if updater.moved and not (self._before or self._clear):
             self._before = self.path.read_bytes(), encoded, len(self._moved)
         if self._loss:

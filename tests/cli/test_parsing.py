@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from continuation.cli import parsing
+from continuation.cli import domains, parsing
 from continuation.errors import InputError
 
 
@@ -37,10 +37,17 @@ def test_values_are_exact(text, expected):
         ("1X1.5", [1, F(3, 2)]),
         ("1×1.5", [1, F(3, 2)]),
         ("1 x 4/3 * 2", [1, F(4, 3), 2]),
+        ("pi x 2pi", ["pi", "2pi"]),
+        ("PIx2*pi", ["pi", "2*pi"]),
+        ("exp(1)xe x sqrt(2)", ["exp(1)", "e", "sqrt(2)"]),
+        ("[-1,1]", [(-1, 1)]),
+        ("(−1, 1) × [0; π/2] x 3", [(-1, 1), (0, "π/2"), 3]),
+        ("(0,sqrt(2))^2", [(0, "sqrt(2)")] * 2),
+        ("[-1/2,0.5]³", [(F(-1, 2), F(1, 2))] * 3),
     ],
 )
 def test_domains(text, expected):
-    assert parsing.sides(text) == expected
+    assert domains.sides(text) == expected
 
 
 @pytest.mark.parametrize(

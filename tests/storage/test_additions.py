@@ -146,7 +146,9 @@ def test_an_addition_made_during_a_run_stays(proved_file):
         writer.save(diagram)
         with h5py.File(proved_file, "r+") as file:
             file["certificates/0/remark"] = "meanwhile"
+            file.copy("certificates/0", "certificates/3")
+            file["certificates/3"].attrs["branch"] = "from a colleague"
         writer.save(diagram)
     with h5py.File(proved_file) as file:
         assert file["certificates/0/remark"][()] == b"meanwhile"
-    assert len(load(proved_file).proofs) == 3
+    assert len(load(proved_file).proofs) == 4
