@@ -37,7 +37,7 @@ def assert_sound(diagram):
         pytest.param(Henon(Box(1, 5, 5)), (0, 0.01), {"depth": 0}, marks=slow),
         pytest.param(CUBIC, (0, 0.5), {"step": 0.5e-4}, marks=slow),
     ],
-    ids=repr,
+    ids=lambda value: repr(value)[:50],
 )
 def test_input_at_a_limit_is_traced(problem, bounds, options):
     assert_sound(trace(problem, bounds, **options))
