@@ -127,7 +127,7 @@ def slides(arc: Arc) -> bool:
         return False
     steady = abs(norm(arc.last.u) / (norm(arc.first.u) or 1.0) - 1) < 1e-3 * arc.length
     change = abs(arc.last.parameter - arc.first.parameter)
-    return steady and change < STALL * arc.frame.unit * arc.length
+    return steady and change < min(STALL * arc.frame.reach, 1e-3 * arc.frame.unit) * arc.length
 
 
 def vanishes(arc: Arc) -> bool:

@@ -24,8 +24,6 @@ from continuation.engine.examination import examine, is_delicate
 from continuation.engine.model import Failure, Unresolved, norm
 from continuation.engine.point import Frame, Point
 
-__all__ = ["End", "Reason", "Step", "march"]
-
 # All empirical, in the frame's units.
 FIRST_STEP = 0.05
 LONGEST_STEP = 0.4

@@ -15,7 +15,7 @@ CUBIC = Semilinear(Box(pi), lambda x, u, lam: lam * u - u**3)
 
 def assert_sound(diagram):
     assert not any(branch.failed for branch in diagram.branches)
-    assert diagram.branches[0].parameter[-1] == diagram.range[1]
+    assert diagram.at(diagram.range[1])
 
 
 @pytest.mark.parametrize(
