@@ -17,7 +17,7 @@ def test_the_first_symmetry_breaking_of_the_square_against_p(square):
     assert not locus.failed
     (line,) = locus.plot().lines
     assert np.array_equal(line.get_xydata().T, [locus.second, locus.parameter])
-    assert (line.axes.get_xlabel(), line.axes.get_ylabel()) == ("p", "l")
+    assert (line.axes.get_xlabel(), line.axes.get_ylabel()) == ("$p$", "$l$")
 
 
 def test_a_point_in_p_is_followed_in_l():
