@@ -71,9 +71,9 @@ def narrowness_doubts(points: Sequence[Point], name: str) -> list[str]:
     if not misses:
         return []
     return [
-        f"f is too narrow in x for the polynomials for {_span(name, list(misses))}: solutions and "
-        f"special points may be off by {2 * max(misses.values()):.0e} of their values. Widen the "
-        "coefficient, or give your own discretisation."
+        f"a feature of f or of the boundary values is too narrow for the polynomials for "
+        f"{_span(name, list(misses))}: solutions and special points may be off by "
+        f"{2 * max(misses.values()):.0e} of their values. Smooth or widen it."
     ]
 
 
@@ -87,8 +87,11 @@ def quadrature_doubts(points: Sequence[Point], name: str) -> list[str]:
         model = cast(Checked, point.model)
         if model.has_panels or next_size(model.size) == model.size:
             source, potential = model.disagreement(point)
-            # The potential matters where it could change the sign of an eigenvalue.
-            miss = max(source, potential * (gap < 2 * potential))
+            # The potential matters where it could change the sign of an eigenvalue; but that
+            # moves a fold only along its branch, where the parameter stands still.
+            steps = np.diff([each.parameter for each in points[max(number - 1, 0) : number + 2]])
+            turns = len(steps) == 2 and steps[0] * steps[1] < 0
+            miss = max(source, potential * (gap < 2 * potential and not turns))
             if DOUBTFUL < miss < np.inf:
                 misses[point.parameter] = miss
     if not misses:

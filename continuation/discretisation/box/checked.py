@@ -33,7 +33,7 @@ class Checked(Galerkin):
         self.data = None if boundary.is_homogeneous else BoundaryData(box, boundary, self.size)
         self._mass = space.setting.shift * np.prod(box.sides) * space.scale.ravel() ** 2
         self._allowance = (
-            NARROW if any(equation.roughness.edges) else KINKED if self.has_panels else SMOOTH
+            NARROW if equation.roughness.narrow else KINKED if self.has_panels else SMOOTH
         )
         self._tables: dict[Sector, list[Array]] = {}
         self._checked: tuple[Array | None, tuple[float, float]] = None, (0.0, 0.0)

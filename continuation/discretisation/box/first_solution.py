@@ -18,7 +18,7 @@ from continuation.problems.semilinear import Semilinear
 OTHER_STARTS = (1, 0.5, 0.1, 0.9, 0.01, 0.3, 0.7)
 """As fractions of the range."""
 
-HEIGHTS = 1.5 ** np.arange(-23, 35)
+HEIGHTS = 1.013 * 1.5 ** np.arange(-23, 35)
 """Of the humps that are tried: from 1e-4 to 1e6."""
 
 
@@ -43,6 +43,26 @@ def first_solution(model: Galerkin, frame: Frame, start: float, guess: Any) -> P
     raise Failure(f"{failures[0]}, and {others} fail too")
 
 
+def crossing_constants(model: Galerkin, frame: Frame) -> Iterator[Point]:
+    """With Neumann's condition, f = λg makes every constant a solution at λ = 0.
+
+    That line of solutions is singular all along, so the branches that cross it give no sign there.
+    The nearest on each side of u = 0 are found at another λ instead.
+    """
+    if not model.equation.problem.boundary.admits_constants or not frame.holds(0.0):
+        return
+    constants = np.outer((0.37, -1.9), _lowest_mode(model))
+    if not all(norm(model.residual(u, 0.0, TRIVIAL)) < 1e-10 * norm(u) for u in constants):
+        return
+    parameter = 0.0137 * (frame.high if frame.high > 0 else frame.low)
+    for heights in _balanced_heights(model, parameter):
+        with suppress(Failure):
+            for height in heights[:1]:
+                yield _solved(
+                    frame, at_rest(model, TRIVIAL, height * _lowest_mode(model), parameter)
+                )
+
+
 def _solved(frame: Frame, point: Point) -> Point:
     point = symmetrised(point, 1e-9 * norm(point.u))
     while True:
@@ -54,17 +74,24 @@ def _solved(frame: Frame, point: Point) -> Point:
 
 
 def _guesses(model: Galerkin, parameter: float) -> Iterator[Point]:
-    """Zero, then the multiples of the lowest mode at which F is normal to it, then two more."""
     yield at_rest(model, TRIVIAL, np.zeros(model.unknowns), parameter)
-    mode = np.eye(1, model.unknowns)[0]
-    mode /= np.abs(model.sectors(TRIVIAL)[0].values(mode)).max()
-    heights: list[float] = []
-    for ray in (HEIGHTS, -HEIGHTS):
-        with suppress(Failure):
-            pushes = np.array([model.residual(h * mode, parameter, TRIVIAL)[0] for h in ray])
-            heights += list(1.2 * ray[np.flatnonzero(pushes[:-1] * pushes[1:] < 0)[:2]])
+    heights = np.concatenate([found[:2] for found in _balanced_heights(model, parameter)])
     for height in (*sorted(heights, key=abs), 0.9, -0.9):
-        yield at_rest(model, TRIVIAL, height * mode, parameter)
+        yield at_rest(model, TRIVIAL, height * _lowest_mode(model), parameter)
+
+
+def _lowest_mode(model: Galerkin) -> Array:
+    """Of −Δ, with the height one."""
+    mode = np.eye(1, model.unknowns)[0]
+    return np.asarray(mode / np.abs(model.sectors(TRIVIAL)[0].values(mode)).max())
+
+
+def _balanced_heights(model: Galerkin, parameter: float) -> Iterator[Array]:
+    """For each sign, roughly the multiples of the lowest mode at which F is normal to it."""
+    mode = _lowest_mode(model)
+    for ray in (HEIGHTS, -HEIGHTS):
+        pushes = np.array([model.residual(h * mode, parameter, TRIVIAL)[0] for h in ray])
+        yield 1.2 * ray[np.flatnonzero(pushes[:-1] * pushes[1:] < 0)]
 
 
 def _guessed(model: Galerkin, guess: Any, parameter: float) -> Point:

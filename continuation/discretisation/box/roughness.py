@@ -49,8 +49,11 @@ class Roughness:
     jumps: bool = False
     """These two: whether the slope of f, or f itself, jumps as u changes."""
 
+    narrow: bool = False
+    """Whether f or the boundary values are narrow or broken in x."""
+
     def __bool__(self) -> bool:
-        return self.loose or any(self.edges)
+        return self.loose or self.narrow
 
     def panels(self, size: Sequence[int]) -> Panels:
         """With enough further edges for 16 nodes a panel to integrate products of polynomials."""
@@ -165,7 +168,7 @@ def _edges(probe: Probe, dimension: int) -> tuple[list[float], bool]:
 
 def has_jumps(f: Function, box: Box, low: float, high: float) -> bool:
     """Whether a function jumps as u changes. A step that magnification leaves alone is a jump."""
-    heights = np.geomspace(1e-4, 1e4, 250) * 1.0137
+    heights = np.geomspace(1e-8, 1e8, 500) * 1.0137
     line = np.concatenate([-heights[::-1] / 1.1, heights])
     for sample, _, parameter in samples(box, low, high, 4, 1):
         points = [coordinate[::3] for coordinate in sample]

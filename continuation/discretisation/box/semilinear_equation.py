@@ -1,7 +1,6 @@
 """A user's equation on a box, with its boundary conditions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from math import sqrt
 from typing import Any, Self, cast
 
@@ -17,7 +16,7 @@ from continuation.discretisation.box.accuracy import (
 from continuation.discretisation.box.boundary_data import BoundaryData
 from continuation.discretisation.box.checked import Checked
 from continuation.discretisation.box.ends import axis_basis, ends_of, whole_basis
-from continuation.discretisation.box.first_solution import first_solution
+from continuation.discretisation.box.first_solution import crossing_constants, first_solution
 from continuation.discretisation.box.galerkin import BoxEquation
 from continuation.discretisation.box.polynomial import Polynomial, squared_norms
 from continuation.discretisation.box.roughness import Roughness, has_jumps, survey
@@ -102,7 +101,9 @@ class SemilinearEquation(BoxEquation):
         may_kink = formula is None or has_kinks(formula, "u")
         jumps = may_kink and has_jumps(f, self.box, low, high)
         kinked = jumps or (may_kink and has_jumps(self.slope.locally, self.box, low, high))
-        self.roughness = replace(found, loose=found.loose or kinked, kinked=kinked, jumps=jumps)
+        values = (each.value for each in self.problem.boundary.conditions if self.axes > 1)
+        narrow = any(found.edges) or any(has_kinks(value, *"xyzr") for value in values)
+        self.roughness = Roughness(found.edges, found.loose or kinked, kinked, jumps, narrow)
 
     def _discretised(self, size: Size, precise: bool) -> Checked:
         panels = self.roughness.panels(size)
@@ -148,7 +149,7 @@ class SemilinearEquation(BoxEquation):
         name = self.problem.parameter_name
         with np.errstate(all="ignore"):
             found = quadrature_doubts(points, name) + [JUMP] * self.roughness.jumps
-            found += narrowness_doubts(points, name) if any(self.roughness.edges) else []
+            found += narrowness_doubts(points, name) if self.roughness.narrow else []
             return found + (kink_doubts(points, self.slope, name) if self.roughness.kinked else [])
 
     def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
@@ -158,7 +159,10 @@ class SemilinearEquation(BoxEquation):
         return super().guesses(frame, finer)
 
     def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
-        yield first_solution(self.model((FIRST_SIZE[self.axes],) * self.axes), frame, start, guess)
+        model = self.model((FIRST_SIZE[self.axes],) * self.axes)
+        yield first_solution(model, frame, start, guess)
+        if guess is None:
+            yield from crossing_constants(model, frame)
 
 
 def _setting(problem: Semilinear) -> Setting:
