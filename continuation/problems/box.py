@@ -4,11 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import prod
 from typing import Any, Self
 
 from continuation.errors import InputError
 from continuation.problems.domain import Domain
-from continuation.problems.inputs import Number, exact_constant, fraction, nearest
+from continuation.problems.inputs import (
+    Constant,
+    exact_constant,
+    fraction,
+    nearest,
+    one_per_axis,
+    whole,
+)
 from verification.claims.formula import Formula, typeset
 
 SHORTEST_SIDE, LONGEST_SIDE = 1e-9, 1e9
@@ -18,7 +26,11 @@ FARTHEST = 1e6
 
 FACES = ("left", "right", "bottom", "top", "front", "back")
 
-Constant = Number | str | Formula
+MOST_CELLS = {1: 32, 2: 36, 3: 12}
+"""The largest number of nodal domains that a mode may have, by dimension."""
+
+FARTHEST_CENTRE = 1e6
+"""In units of the longest side."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -72,6 +84,39 @@ class Box(Domain):
     def faces(self) -> tuple[str, ...]:
         """Low and high x, then y, then z."""
         return FACES[: 2 * self.dimension]
+
+    def point(self, centre: object) -> tuple[Fraction, ...]:
+        middle = tuple(a + side / 2 for a, side in zip(self.corner, self.exact_sides, strict=True))
+        if centre is None:
+            return middle
+        found = []
+        entries = one_per_axis(centre, self.dimension, "the centre")
+        for entry, half, side in zip(entries, middle, self.sides, strict=True):
+            given = exact_constant(entry, "a coordinate of the centre")
+            if given.rational is None and self.is_plain:  # a proof would be about the rounded one
+                raise InputError(
+                    f"on this box the centre must be rational: give {given} as a decimal"
+                )
+            c = nearest(given)
+            if abs(c - half) > (FARTHEST_CENTRE + 0.5) * max(self.sides):
+                raise InputError(
+                    f"the centre may be at most {FARTHEST_CENTRE:g} sides from the box"
+                )
+            # π/2 and π print as decimals that are not quite in the ratio 1 : 2.
+            rounded = isinstance(entry, float) and entry == float(half)
+            found.append(
+                half if rounded or (not self.is_plain and abs(c - half) < 1e-14 * side) else c
+            )
+        return tuple(found)
+
+    def cells(self, mode: object) -> tuple[int, ...] | None:
+        """A mode counts the nodal domains along each axis."""
+        limit = MOST_CELLS[self.dimension]
+        entries = one_per_axis(mode, self.dimension, "the mode")
+        cells = tuple(whole(entry, "an entry of the mode", 1, limit) for entry in entries)
+        if prod(cells) > limit:
+            raise InputError(f"a mode may have at most {limit} nodal domains, not {prod(cells)}")
+        return cells if prod(cells) > 1 else None
 
     def record(self) -> dict[str, Any]:
         sides = {"sides": [str(side) for side in self.exact_sides]}

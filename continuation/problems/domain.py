@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any, Self
 
 
@@ -25,6 +26,19 @@ class Domain(ABC):
     @property
     @abstractmethod
     def name(self) -> str: ...
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a box at the origin with rational sides."""
+        return False
+
+    @abstractmethod
+    def point(self, centre: object) -> tuple[Fraction, ...]:
+        """The centre of a Hénon weight, checked and exact. None stands for the middle."""
+
+    @abstractmethod
+    def cells(self, mode: object) -> tuple[int, ...] | None:
+        """The mode of a Hénon problem, checked. None stands for a single nodal domain."""
 
     @abstractmethod
     def record(self) -> dict[str, Any]:

@@ -3,30 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import prod
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 from continuation.errors import InputError
 from continuation.problems.boundary import Boundary
-from continuation.problems.box import Box, Constant
+from continuation.problems.domain import Domain
 from continuation.problems.inputs import (
+    Constant,
     Number,
-    exact_constant,
     fraction,
-    nearest,
-    one_per_axis,
     real,
-    whole,
 )
 from continuation.problems.symmetry import Symmetry, box_symmetries
 
 LARGEST_L = 200
 LARGEST_P = 100
-MOST_CELLS = {1: 32, 2: 36, 3: 12}
-"""The largest number of nodal domains that a mode may have, by dimension."""
-
-FARTHEST_CENTRE = 1e6
-"""In units of the longest side."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -37,7 +28,7 @@ class Henon:
     `mode`, such as (2, 1), counts the nodal domains along each axis of the first solution.
     """
 
-    box: Box
+    box: Any  # any domain, under the name that it has in the public interface
     p: float
     exact_centre: tuple[Fraction, ...]
     mode: tuple[int, ...] | None
@@ -50,18 +41,18 @@ class Henon:
 
     def __init__(
         self,
-        box: Box,
+        box: Domain,
         p: Number = 3,
         centre: Sequence[Constant] | Constant | None = None,
         mode: Sequence[int] | int | None = None,
         l: Number | None = None,
     ) -> None:
-        if not isinstance(box, Box):
+        if not isinstance(box, Domain):
             raise InputError(f"the domain must be a Box, such as Box(1, 1), not {box!r}")
         object.__setattr__(self, "box", box)
         object.__setattr__(self, "p", real(p, "p") if l is None else 3.0)
-        object.__setattr__(self, "exact_centre", _centre(box, centre))
-        object.__setattr__(self, "mode", _mode(box, mode))
+        object.__setattr__(self, "exact_centre", box.point(centre))
+        object.__setattr__(self, "mode", None if mode is None else box.cells(mode))
         object.__setattr__(self, "l", None if l is None else real(l, "l"))
         self.check(self.l or 0.0, self.p)
 
@@ -75,8 +66,8 @@ class Henon:
         return tuple(float(c - a) for c, a in zip(self.exact_centre, self.box.corner, strict=True))
 
     @property
-    def domain(self) -> Box:
-        return self.box
+    def domain(self) -> Domain:
+        return cast(Domain, self.box)
 
     def record(self) -> dict[str, Any]:
         return {
@@ -115,7 +106,7 @@ class Henon:
 
     def symmetries(self, low: float = 0, high: float = 0) -> tuple[Symmetry, ...]:
         """Those of the box that fix the centre, whatever the range."""
-        offset = [c - m for c, m in zip(self.exact_centre, _centre(self.box, None), strict=True)]
+        offset = [c - m for c, m in zip(self.exact_centre, self.box.point(None), strict=True)]
         return tuple(
             g
             for g in box_symmetries(self.box)
@@ -125,38 +116,8 @@ class Henon:
 
     def __repr__(self) -> str:
         words = [repr(self.box), f"p={self.p:.15g}" if self.l is None else f"l={self.l:.15g}"]
-        if self.exact_centre != _centre(self.box, None):
+        if self.exact_centre != self.box.point(None):
             words.append(f"centre={self.centre}")
         if self.mode:
             words.append(f"mode={self.mode}")
         return f"Henon({', '.join(words)})"
-
-
-def _centre(box: Box, centre: object) -> tuple[Fraction, ...]:
-    middle = tuple(a + side / 2 for a, side in zip(box.corner, box.exact_sides, strict=True))
-    if centre is None:
-        return middle
-    found = []
-    entries = one_per_axis(centre, box.dimension, "the centre")
-    for entry, half, side in zip(entries, middle, box.sides, strict=True):
-        given = exact_constant(entry, "a coordinate of the centre")
-        if given.rational is None and box.is_plain:  # a proof would be about the rounded one
-            raise InputError(f"on this box the centre must be rational: give {given} as a decimal")
-        c = nearest(given)
-        if abs(c - half) > (FARTHEST_CENTRE + 0.5) * max(box.sides):
-            raise InputError(f"the centre may be at most {FARTHEST_CENTRE:g} sides from the box")
-        # π/2 and π print as decimals that are not quite in the ratio 1 : 2.
-        rounded = isinstance(entry, float) and entry == float(half)
-        found.append(half if rounded or (not box.is_plain and abs(c - half) < 1e-14 * side) else c)
-    return tuple(found)
-
-
-def _mode(box: Box, mode: object) -> tuple[int, ...] | None:
-    if mode is None:
-        return None
-    limit = MOST_CELLS[box.dimension]
-    entries = one_per_axis(mode, box.dimension, "the mode")
-    cells = tuple(whole(entry, "an entry of the mode", 1, limit) for entry in entries)
-    if prod(cells) > limit:
-        raise InputError(f"a mode may have at most {limit} nodal domains, not {prod(cells)}")
-    return cells if prod(cells) > 1 else None

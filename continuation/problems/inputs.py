@@ -11,6 +11,7 @@ from continuation.errors import InputError
 from verification.claims.formula import Formula, parse
 
 Number = SupportsFloat
+Constant = Number | str | Formula
 
 NOT_STORED = (
     "a file does not hold the problem's functions, which new solutions need: "

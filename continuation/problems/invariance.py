@@ -13,6 +13,7 @@ from continuation.engine.model import Array
 from continuation.errors import InputError
 from continuation.problems.boundary import Boundary
 from continuation.problems.box import Box
+from continuation.problems.domain import Domain
 from continuation.problems.sampling import Function, evaluate, samples
 from continuation.problems.symmetry import Symmetry, box_symmetries, in_order
 from continuation.problems.typed import Typed, has_kinks
@@ -106,7 +107,9 @@ class Invariance:
         return bool(np.all(np.abs(first / 2 - second / 2) <= self.tolerance * size))
 
 
-def declared(box: Box, symmetry: object) -> tuple[Symmetry, ...]:
+def declared(box: Domain, symmetry: object) -> tuple[Symmetry, ...]:
+    if not isinstance(box, Box):
+        raise InputError(f"symmetries can be declared on a box, and not on {box.name}")
     possible = box_symmetries(box)
     if symmetry is False or symmetry == "none":
         return possible[:1]

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from inspect import signature
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 from continuation.engine.model import Array
 from continuation.errors import InputError
 from continuation.problems.boundary import Boundary, read_boundary
-from continuation.problems.box import Box, Constant
-from continuation.problems.inputs import NOT_STORED
+from continuation.problems.domain import Domain
+from continuation.problems.inputs import NOT_STORED, Constant
 from continuation.problems.invariance import EXACT, ROUGH, Elements, Invariance, declared
 from continuation.problems.sampling import Function
 from continuation.problems.symmetry import Symmetry, box_symmetries
@@ -31,7 +31,7 @@ class Semilinear:
     "none", "box" for every symmetry of the box, or a list of `Symmetry` that generate the group.
     """
 
-    box: Box
+    box: Any  # any domain, under the name that it has in the public interface
     f: Function
     derivative: Function | None
     symmetry: Elements | None
@@ -45,7 +45,7 @@ class Semilinear:
 
     def __init__(
         self,
-        box: Box,
+        box: Domain,
         f: Function | str,
         derivative: Function | None = None,
         *,
@@ -54,7 +54,7 @@ class Semilinear:
         constants: Mapping[str, Constant] | None = None,
         parameter: str | None = None,
     ) -> None:
-        if not isinstance(box, Box):
+        if not isinstance(box, Domain):
             raise InputError(f"the domain must be a Box, such as Box(1, 1), not {box!r}")
         words, text = Vocabulary(box, constants, parameter), f if isinstance(f, str) else None
         if isinstance(f, str):
@@ -75,8 +75,8 @@ class Semilinear:
         )
 
     @property
-    def domain(self) -> Box:
-        return self.box
+    def domain(self) -> Domain:
+        return cast(Domain, self.box)
 
     @property
     def formula(self) -> Formula | None:

@@ -227,3 +227,11 @@ def test_a_point_is_followed_in_a_constant_of_the_conditions():
     assert locus.at(2) == pytest.approx([5.2391993])
     k = brentq(lambda k: k * np.cos(k) - 0.5 * np.sin(k), 1, 2)
     assert locus.at(-0.5) == pytest.approx([k * k])
+
+
+@pytest.mark.parametrize("low", [0, -3])
+def test_the_constants_that_cross_the_line_of_solutions_at_zero(low):
+    diagram = trace(Semilinear(Box(1), "lam*(u - u^3)", boundary="neumann"), (low, 12))
+    solutions = sorted(diagram.at(11), key=lambda solution: solution.peak)
+    assert [s.morse_index for s in solutions] == [2, 1, 0]
+    assert [solutions[0].peak, solutions[2].peak] == pytest.approx([0, 1])
