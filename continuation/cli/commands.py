@@ -1,6 +1,5 @@
 """The commands. Each parses its options, and only then imports the code that does the work."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,7 +7,7 @@ import typer
 from continuation.cli import options, output_commands, parsing
 from continuation.cli.application import application, command, examples, loaded
 from continuation.cli.requests import FollowRequest, ProofRequest
-from continuation.cli.streams import named_path, source
+from continuation.cli.streams import named_path, source, stored_path
 from continuation.cli.trace_request import TraceRequest
 from continuation.errors import InputError
 from continuation.version import VERSION
@@ -85,7 +84,7 @@ def run(
     from continuation.jobs.workers import Workers
 
     folder = None if output is None else named_path(output, "the folder", is_folder=True)
-    stored = None if request.sides else _stored(domain)
+    stored = None if request.sides else stored_path(domain)
     prove = parsing.choice(prove, "--prove", options.PROOFS)
     workers = Workers(jobs, scheduler)
     return main_job(request, stored, folder, prove, parsing.names(branch), details, workers, json)
@@ -126,8 +125,8 @@ def trace(
 
     if request.sides and output is None:
         raise InputError("say where to store the diagram, with -o FILE.h5")
-    path = _stored(domain) if output is None else named_path(output, "a diagram")
-    if not request.sides and path.resolve() != _stored(domain).resolve():
+    path = stored_path(domain) if output is None else named_path(output, "a diagram")
+    if not request.sides and path.resolve() != stored_path(domain).resolve():
         raise InputError(f"{domain} is extended in place: leave out -o, or copy the file first")
     return trace_command(request, path, parsing.names(branch), json)
 
@@ -172,7 +171,7 @@ def verify(
     from continuation.cli.proof_commands import verify_command
     from continuation.jobs.workers import Workers
 
-    return verify_command(named_path(file, "a diagram"), request, Workers(jobs, scheduler), json)
+    return verify_command(stored_path(file), request, Workers(jobs, scheduler), json)
 
 
 @command(app, "check square.h5", "check certificates.json --json")
@@ -205,13 +204,7 @@ def follow(
     request = FollowRequest.parse(vary, point, at, parsing.names(branch))
     from continuation.cli.follow_command import follow_command
 
-    return follow_command(named_path(file, "a diagram"), request, json)
+    return follow_command(stored_path(file), request, json)
 
 
 app.registered_commands += output_commands.app.registered_commands
-
-
-def _stored(text: str) -> Path:
-    """A diagram's file, or that in a folder of `run`."""
-    path = named_path(text, "a diagram", is_folder=True)
-    return path / "diagram.h5" if path.is_dir() else path

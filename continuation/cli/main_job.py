@@ -7,6 +7,7 @@ from continuation.cli.diagram_tables import diagram_rows, print_diagram, solutio
 from continuation.cli.proof_commands import failure_status, prove_into
 from continuation.cli.requests import ProofRequest, settings
 from continuation.cli.spots import spot_values
+from continuation.cli.streams import DIAGRAM
 from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
 from continuation.cli.trace_command import report_failed_branches, requested_problem, trace_into
 from continuation.cli.trace_request import TraceRequest
@@ -16,8 +17,6 @@ from continuation.storage.protection import forcing
 from continuation.storage.reading import require_file
 from continuation.storage.writing import DiagramWriter
 from verification.reading.outcomes import Outcome, Proof, Refusal
-
-DIAGRAM = "diagram.h5"
 
 
 def main_job(

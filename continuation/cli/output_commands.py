@@ -4,10 +4,9 @@ from typing import Any
 
 from continuation.cli import options, parsing
 from continuation.cli.application import application, command, loaded
-from continuation.cli.streams import destination, source
+from continuation.cli.streams import DIAGRAM, destination, source
 from continuation.cli.terminal import say_notes
 from continuation.errors import InputError
-from continuation.storage.paths import user_path
 
 app = application()
 
@@ -80,7 +79,7 @@ def explore(
     from continuation.views.explorer_page import write_explorer
 
     with source(file) as path, destination(output, path, force, ".html") as target:
-        name = str(user_path(file)) if file != "-" else "diagram.h5"
+        name = DIAGRAM if file == "-" else str(path)
         write_explorer(
             loaded(path, branch, title), target, source=name, branch=parsing.names(branch) or None
         )

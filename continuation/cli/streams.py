@@ -12,6 +12,7 @@ from continuation.cli.terminal import say
 from continuation.errors import InputError
 from continuation.storage.paths import user_path
 
+DIAGRAM = "diagram.h5"  # in a folder of `run`
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 BINARY = (".png", ".pdf", ".gif")
 
@@ -25,12 +26,21 @@ def named_path(text: str, what: str, is_folder: bool = False) -> Path:
     return user_path(text)
 
 
+def stored_path(text: str) -> Path:
+    """A diagram to add to: its file, or a folder of `run`."""
+    return _in_folder(named_path(text, "a diagram", is_folder=True))
+
+
+def _in_folder(path: Path) -> Path:
+    return path / DIAGRAM if os.path.isfile(path / DIAGRAM) else path  # noqa: PTH113
+
+
 @contextmanager
 def source(text: str) -> Iterator[Path]:
     """A file to read. A pipe is copied to one first, since HDF5 has to seek."""
     path = user_path(text)
     if text != "-" and not (os.path.exists(path) and path.is_fifo()):  # noqa: PTH110
-        yield path
+        yield _in_folder(path)
         return
     if text == "-" and sys.stdin.isatty():
         raise InputError("- stands for standard input, and nothing is piped to it")

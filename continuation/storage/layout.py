@@ -21,10 +21,11 @@ FIELDS = "henon_fields"  # the attribute that lists a group's own attributes (@n
 LIST_MARK = "list_length"  # the attribute of a group whose members 0, 1, ... are a list
 MAX_DEPTH = 12
 
-# Format 1 does not list its fields. K stands for a number.
+# Format 1 does not list its fields. K stands for a number. A list that is empty is an attribute.
 _FORMAT_1 = {
     "": "@format @format_version @title @range @start @tolerance @step @complete @searched "
-    "@notes problem symmetries branches bifurcations certificates provenance",
+    "@notes @branches @bifurcations problem symmetries branches bifurcations certificates "
+    "provenance",
     "branches/K": "@name @parent @symmetry @group @floor ends parameter peak h1_norm asymmetry "
     "morse_index mu sizes coefficients tangents parameter_tangents",
     "branches/K/ends/K": "@reason @detail",
@@ -63,6 +64,7 @@ def own_fields(group: h5py.Group) -> list[str]:
         listed = _FORMAT_1_PROBLEMS.get(_text(group, "kind"), "@kind").split()
     else:
         listed = _FORMAT_1.get(re.sub(r"/\d+", "/K", group.name)[1:], "").split()
+        listed = [k for k in listed if not (k[1:] in listed and has(group, k[1:]))]
     return [
         name
         for name in dict.fromkeys(listed)

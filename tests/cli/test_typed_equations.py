@@ -78,6 +78,7 @@ def test_run_gives_each_problem_its_own_folder(typed, tmp_path, monkeypatch):
     folders = [path.name for path in tmp_path.iterdir()]
     assert [name[:-6] for name in folders] == ["lam-u-on-segment-"] * 2
     assert typed(f"run {folders[0]} --range 0:2 --prove none --json").json["range"] == [0, 2]
+    assert typed(f"show {folders[0]} --json").json["range"] == [0, 2]
 
 
 def test_spots_are_round_and_lie_where_there_are_solutions(stored):

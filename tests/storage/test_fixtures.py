@@ -10,7 +10,12 @@ They were made by
 import shutil
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
+
+from continuation import load
+from continuation.storage.layout import additions
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -34,3 +39,20 @@ def test_format_1_is_extended_and_solved(henon, tmp_path):
     result = henon("show", path, "--at", "3", "--branch", "asymmetric", "--json").json
     assert result["solutions"][0]["h1_norm"] == pytest.approx(102.171829999, rel=1e-6)
     assert [row["l"] for row in result["proofs"]] == [2]
+
+
+def test_format_1_keeps_an_empty_list_in_an_attribute(henon, tmp_path):
+    path = shutil.copy(FIXTURES / "format-1.h5", tmp_path)
+    with h5py.File(path, "r+") as file:
+        file.attrs["branches"] = "mine, beside the group of that name"
+        del file["bifurcations"]
+        file.attrs["bifurcations"] = np.array([])
+    assert henon("show", path, "--json").json["bifurcations"] == []
+    load(path).save(path)
+    with h5py.File(path) as file:
+        assert list(additions(file)) == ["@branches"]
+
+
+def test_all_of_format_1_is_known_as_the_programs_own():
+    with h5py.File(FIXTURES / "format-1.h5") as file:
+        assert list(additions(file)) == []
