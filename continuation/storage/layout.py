@@ -1,6 +1,6 @@
 """Which parts of a diagram's file are the program's. All others are the user's.
 
-Those are never read, followed or deleted, so they may be of any kind and size.
+Those are never loaded, followed or deleted, so they may be of any kind and size.
 """
 
 import re

@@ -18,6 +18,7 @@ from continuation.storage.layout import (
     own_fields,
     place,
 )
+from continuation.storage.references import address, holds_references
 
 # What an item of a list is about. A user's additions follow it when its number changes.
 IDENTITY = ("name", "kind", "branch", "parameter", "origin", "second_name")
@@ -27,11 +28,12 @@ SAME_PLACE = 1e-4  # the relative change in a point's parameter that a new trace
 class Updater:
     """Changes one open file, which has passed `survey`.
 
-    An addition whose place is gone moves to a group `kept`. `moved` says from where to where.
+    An addition whose place is gone moves to a group `kept`, as does what is `referenced` and
+    would be deleted. `moved` says from where to where.
     """
 
-    def __init__(self, file: h5py.File) -> None:
-        self.file = file
+    def __init__(self, file: h5py.File, referenced: Collection[int] = ()) -> None:
+        self.file, self._referenced = file, referenced
         self.moved: list[tuple[str, str]] = []
         self._attic = ""
 
@@ -72,7 +74,7 @@ class Updater:
         """Remove one of the program's fields. One that has additions is put aside whole."""
         if field.startswith("@"):
             del group.attrs[field[1:]]
-        elif any(additions(group[field])):
+        elif self._is_referenced(group[field]) or any(additions(group[field])):
             self._put_aside(group, field)
         else:
             del group[field]
@@ -116,20 +118,27 @@ class Updater:
         if alike and old.shape == array.shape and np.array_equal(old[...], array):
             return
         grows = alike and array.ndim and old.maxshape[0] is None
-        if grows and (len(array) <= 16 * old.chunks[0] or len(old.attrs)):
+        if grows and (
+            len(array) <= 16 * old.chunks[0] or len(old.attrs) or self._is_referenced(old)
+        ):
             old.resize(array.shape)
             old[...] = array
             return
         try:
-            added = [(key, old.attrs[key], old.attrs.get_id(key).dtype) for key in old.attrs]
+            plain = [key for key in old.attrs if not holds_references(old.attrs.get_id(key))]
+            added = [(key, old.attrs[key], old.attrs.get_id(key).dtype) for key in plain]
         except (OSError, TypeError):  # of a type that h5py cannot read
             added = []
+        if len(added) < len(old.attrs) or self._is_referenced(old):
             self._put_aside(group, name)
         else:
             del group[name], old
         new = _write_array(group, name, array)
         for key, value, dtype in added:
             new.attrs.create(key, value, dtype=dtype)
+
+    def _is_referenced(self, item: Any) -> bool:
+        return bool(self._referenced) and address(item) in self._referenced
 
     def _put_aside(self, group: h5py.Group, field: str) -> None:
         if not self._attic:

@@ -37,6 +37,7 @@ from continuation.storage.protection import Tell, contents, count_of, fingerprin
 from continuation.storage.provenance import this_writer
 from continuation.storage.reading import opened, read_diagram
 from continuation.storage.records import to_record
+from continuation.storage.references import referenced
 from continuation.storage.updating import Updater
 
 if TYPE_CHECKING:
@@ -80,6 +81,7 @@ class DiagramWriter:
         self._image: io.BytesIO | None = None
         self._encoded: dict[str, Proof] = {}  # the certificates in the image, by group name
         self._adopted: list[Proof] = []  # which somebody else put in the file meanwhile
+        self._referenced: set[int] | None = None  # found at the first save after a read
         self._stamp: tuple[int, ...] | None = None  # of the file that the image continues
         self._loss: str | None = None  # what the next save drops
         self._clear = False  # whether the image holds another diagram
@@ -124,6 +126,7 @@ class DiagramWriter:
         if self._stamp is None:
             self._provenance = provenance
         self._encoded, self._stamp = dict(zip(names, diagram.proofs, strict=True)), stamp
+        self._referenced = None
         return diagram
 
     def take_over(self, problem: Any, force: bool, option: str) -> Diagram | None:
@@ -205,7 +208,9 @@ class DiagramWriter:
         image, self._image, encoded = self._image, None, dict(self._encoded)
         mode, image = ("r+", image) if image else ("w", io.BytesIO())
         with h5py.File(image, mode, libver=HDF5_VERSIONS) as file:
-            updater = Updater(file)
+            if self._referenced is None:
+                self._referenced = referenced(file)
+            updater = Updater(file, self._referenced)
             if self._clear:
                 for field in own_fields(file):
                     updater.discard(file, field)

@@ -57,7 +57,7 @@ def assert_annotated(path, names):
         assert "kept" not in file
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_additions_survive_every_writer(henon, tmp_path, version):
     path = Path(shutil.copy(FORMAT_1, tmp_path / "diagram.h5"))
     if version == 2:
@@ -101,6 +101,21 @@ def test_a_dimension_scale_survives_a_longer_range(henon, traced_file):
     assert henon("trace", "segment", "--l", "0:9", "-o", traced_file).status == 0
     with h5py.File(traced_file) as file:
         assert file["branches/0/peak"].dims[0]["l"][-1] == 9
+
+
+def test_no_reference_is_left_dangling(henon, tmp_path):
+    """The datasets of format 1 cannot grow, so they have to be replaced."""
+    path = shutil.copy(FORMAT_1, tmp_path)
+    with h5py.File(path, "r+") as file:
+        file["branches/0/parameter"].make_scale("l")
+        file["branches/0/peak"].dims[0].attach_scale(file["branches/0/parameter"])
+        file.create_dataset("mine", data=[file["branches/1/mu"].ref], dtype=h5py.ref_dtype)
+        mu = file["branches/1/mu"][:]
+    assert "is now kept/" in henon("trace", path, "--l", "0:3").err
+    with h5py.File(path) as file:
+        np.testing.assert_array_equal(file[file["mine"][0]], mu)
+        assert file["kept/branches/0/peak"].dims[0]["l"][-1] == 2
+        assert file["branches/0/parameter"][-1] == 3
 
 
 def test_an_addition_follows_its_point_to_a_new_number(traced_file):
