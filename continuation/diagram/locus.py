@@ -25,7 +25,6 @@ from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest
 from continuation.engine.switching import directions
 from continuation.errors import InputError
-from continuation.problems.henon import Henon
 from continuation.problems.inputs import Number, interval, real
 
 if TYPE_CHECKING:
@@ -98,7 +97,7 @@ def follow_bifurcation(
     solution = point.solution
     solution._equation.require_solvable()
     if family is None:
-        family, start, name = _other_exponent(solution.problem)
+        family, start, name = solution.problem.family(name)
     elif start is None:
         raise InputError("give start=, the value at which the family is the diagram's problem")
     low, high = interval(range, "the range")
@@ -113,15 +112,6 @@ def follow_bifurcation(
         points, ends = follow(frame, guess, frame.span / STEPS)
     names = solution.problem.parameter_name, name or "κ"
     return Locus(frame, points, ends, point.kind, names, point.branch, point.parameter)
-
-
-def _other_exponent(problem: AnyProblem) -> tuple[Family, float, str]:
-    if not isinstance(problem, Henon):
-        raise InputError("give a family: a function from the second parameter to a problem")
-    box, centre, mode = problem.box, problem.exact_centre, problem.mode
-    if problem.l is None:
-        return lambda p: Henon(box, p, centre, mode), problem.p, "p"
-    return lambda l: Henon(box, centre=centre, mode=mode, l=l), problem.l, "l"
 
 
 def _first_guess(point: "Bifurcation", family: Family, frame: Frame, start: float) -> Point:

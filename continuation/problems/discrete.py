@@ -1,14 +1,14 @@
 """A user's own discretisation, as it is stated: the `Problem` protocol."""
 
 from collections.abc import Mapping
-from typing import Any, Protocol, Self, runtime_checkable
+from typing import Any, NoReturn, Protocol, Self, runtime_checkable
 
 import numpy as np
 
 from continuation.engine.group import closure
 from continuation.engine.model import Array
 from continuation.errors import InputError
-from continuation.problems.inputs import whole
+from continuation.problems.inputs import NO_FAMILY, whole
 
 MOST_SYMMETRIES = 200
 MOST_UNKNOWNS = 2_000_000
@@ -48,6 +48,9 @@ class Discrete:
         if len(shape) != 2 or shape[0] != shape[1] or not 1 <= shape[0] <= MOST_UNKNOWNS:
             raise InputError(f"inner_product must be a square matrix of up to {MOST_UNKNOWNS} rows")
         return cls(problem, shape[0], str(getattr(problem, "parameter_name", "λ")))
+
+    def family(self, name: str | None) -> NoReturn:
+        raise InputError(NO_FAMILY)
 
     def record(self) -> dict[str, Any]:
         return {"kind": self.kind, "unknowns": self.unknowns, "parameter": self.parameter_name}

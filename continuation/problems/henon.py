@@ -1,6 +1,6 @@
 """The Hénon problem, as users state it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar, Self, cast
@@ -91,6 +91,13 @@ class Henon:
     def exponents(self, parameter: float) -> tuple[float, float]:
         """l and p at a value of the parameter."""
         return (parameter, self.p) if self.l is None else (self.l, parameter)
+
+    def family(self, name: str | None) -> tuple[Callable[[float], "Henon"], float, str]:
+        """The problem as a function of the other exponent, with its value here and its name."""
+        domain, centre, mode = self.domain, self.exact_centre, self.mode
+        if self.l is None:
+            return lambda p: Henon(domain, p, centre, mode), self.p, "p"
+        return lambda l: Henon(domain, centre=centre, mode=mode, l=l), self.l, "l"
 
     def check(self, l: float, p: float) -> None:
         if l < 0:

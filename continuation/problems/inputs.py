@@ -13,6 +13,8 @@ from verification.claims.formula import Formula, parse
 Number = SupportsFloat
 Constant = Number | str | Formula
 
+NO_FAMILY = "give a family: a function from the second parameter to a problem"
+
 NOT_STORED = (
     "a file does not hold the problem's functions, which new solutions need: "
     "open it with load(path, problem=...)"

@@ -1,6 +1,6 @@
 """A user's equation −Δu = f(x, u, λ), as a formula or a function, with its boundary conditions."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from inspect import signature
@@ -10,7 +10,7 @@ from continuation.engine.model import Array
 from continuation.errors import InputError
 from continuation.problems.boundary import Boundary, read_boundary
 from continuation.problems.domain import Domain
-from continuation.problems.inputs import NOT_STORED, Constant
+from continuation.problems.inputs import NO_FAMILY, NOT_STORED, Constant
 from continuation.problems.invariance import EXACT, ROUGH, Elements, Invariance, declared
 from continuation.problems.sampling import Function
 from continuation.problems.symmetry import Symmetry, box_symmetries
@@ -115,6 +115,19 @@ class Semilinear:
             boundary=self.boundary,
             constants={**self.constants, canonical_name(name): value},
             parameter=record.get("parameter"),
+        )
+
+    def family(self, name: str | None) -> tuple[Callable[[float], Self], float, str]:
+        """The problem as a function of a constant, with its value here and its name."""
+        if name is None and len(self.constants) != 1:
+            raise InputError(f"{NO_FAMILY}; or name one of the problem's constants")
+        name = name or next(iter(self.constants))
+        start = float(self.constants.get(canonical_name(name), 0))
+        self.with_constant(name, start)  # refuses a name that is none of them
+        return (
+            lambda value: self if value == start else self.with_constant(name, value),
+            start,
+            name,
         )
 
     def function_of(self, text: str) -> Function:

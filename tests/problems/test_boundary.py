@@ -219,7 +219,7 @@ def test_henon_on_other_intervals_is_traced_and_not_proved(side, centre, tmp_pat
 def test_a_point_is_followed_in_a_constant_of_the_conditions():
     problem = Semilinear(Box(1), "lam*exp(u)", boundary="u = a", constants={"a": 0})
     fold = trace(problem, (2, 4)).bifurcations[0]
-    locus = fold.follow((0, 1), lambda a: problem.with_constant("a", a), start=0)
+    locus = fold.follow((0, 1), name="a")
     assert locus.at(1) == pytest.approx([3.513830719 / exp(1)])
     problem = Semilinear(Box(1), "lam*u - u^3", boundary="right: du + A*u = 0", constants={"A": 0})
     point = trace(problem, (0, 6)).bifurcations[0]

@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 from continuation import Box, InputError, Semilinear, trace
+from continuation.discretisation.catalogue import equation_of
 
 
 def first_eigenvalue(left, right, across=0.0):
@@ -145,3 +146,33 @@ def test_a_function_of_numbers(f, place):
 def test_a_function_of_neither_numbers_nor_arrays():
     with pytest.raises(InputError, match="u is an array"):
         trace(Semilinear(Box(1), lambda x, u, lam: math.exp(u) * u.clip(0)), (0, 1))
+
+
+@pytest.mark.parametrize(
+    ("g", "kinked", "jumps"),
+    [
+        (lambda u: u + np.sin(u), False, False),
+        (lambda u: np.sin(u * u), False, False),
+        (lambda u: np.cos(u) - 1, False, False),
+        (lambda u: u - np.tanh(u), False, False),
+        (lambda u: np.log(1 + u * u), False, False),
+        (lambda u: np.abs(u) * np.sin(u), False, False),
+        (lambda u: np.abs(u) ** 1.5 * u + 1, False, False),
+        (lambda u: np.sqrt(1 + u * u) - u, False, False),
+        (lambda u: np.tanh(1000 * (u - 1)), False, False),
+        (lambda u: 1 / (1 - u) ** 2, False, False),
+        (lambda u: np.exp(u / (1 + u / 20)), False, False),
+        (lambda u: np.exp(-1 / u), False, False),
+        (lambda u: np.abs(u - 3e5), True, False),
+        (lambda u: np.clip(u, -1e-5, 1e-5), True, False),
+        (lambda u: u * u + np.abs(u), True, False),
+        (lambda u: u + np.sign(u - 2), True, True),
+    ],
+)
+def test_kinks_and_jumps_are_told_from_what_is_smooth(g, kinked, jumps):
+    found = equation_of(Semilinear(Box(1), lambda x, u, lam: lam * g(u)), -1, 2).roughness
+    assert (found.kinked, found.jumps) == (kinked, jumps)
+
+
+def test_the_poles_of_tan_are_not_noted_as_jumps():
+    assert not trace(Semilinear(Box(1), lambda x, u, lam: lam + np.tan(u)), (0, 1)).notes
