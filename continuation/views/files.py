@@ -16,6 +16,7 @@ from continuation.diagram.selection import Names, Number, chosen_branches
 from continuation.errors import InputError
 from continuation.storage.atomic import replacing
 from continuation.views.figures import (
+    canvas,
     plot_diagram,
     plot_eigenvalues,
     plot_gallery,
@@ -95,8 +96,8 @@ def write_locus_figure(
         raise InputError("choose one or more followed points with the same second parameter")
     with (
         _opened(path, "followed points") as (file, file_format),
-        style.off_screen(),
-        style.panels(None, style.checked_size(size) or LOCUS_SIZE, [1]) as (ax,),
+        canvas.off_screen(),
+        canvas.panels(None, canvas.checked_size(size) or LOCUS_SIZE, [1]) as (ax,),
     ):
         for k, locus in enumerate(loci):
             line = style.line(COLOURS[k % len(COLOURS)], DASHES[k % len(DASHES)])
@@ -110,7 +111,7 @@ def write_locus_figure(
 def render_figure(
     diagram: Diagram, file: IO[bytes], file_format: str, kind: str, **options: Any
 ) -> None:
-    with style.off_screen():
+    with canvas.off_screen():
         if kind == "animation":
             write_animation(diagram, file, **options)
             return

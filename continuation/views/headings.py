@@ -14,17 +14,18 @@ if TYPE_CHECKING:
 def right_side(problem: Any) -> Formula | None:
     """The f of −Δu = f, for display only; None where it is a Python function."""
     if not isinstance(problem, Henon):
-        return getattr(problem, "formula", None)
+        formula: Formula | None = problem.formula
+        return formula
     distance = "|x - x0|" if any(problem.centre) else "|x|"
     if problem.l is not None:
         return parse(f"{distance}^{problem.l:.10g} * |u|^(p - 1) * u")
     power = f"u^{problem.p:g}" if problem.p % 2 == 1 else f"|u|^{problem.p - 1:.10g} * u"
-    return parse(f"{distance}^l * {power.replace('^1 ', ' ')}")
+    return parse(f"{distance}^l * {power.replace('|^1 ', '| ')}")
 
 
 def setting(problem: Any) -> str:
     """What follows the equation: the domain, and what else sets the problem apart."""
-    parts, boundary = [f"on {problem.domain.name}"], getattr(problem, "boundary", None)
+    parts, boundary = [f"on {problem.domain.name}"], problem.boundary
     if boundary is not None and not boundary.is_zero:
         parts.append(str(boundary))
     if isinstance(problem, Henon) and any(problem.centre):
@@ -42,7 +43,7 @@ def parameter_symbol(name: str) -> str:
 
 def has_full_norm(problem: Any) -> bool:
     """Whether `h1_norm` is the whole norm of H¹, since ‖∇u‖ would not see the constants."""
-    boundary = getattr(problem, "boundary", None)
+    boundary = problem.boundary
     return boundary is not None and bool(boundary.admits_constants)
 
 

@@ -98,6 +98,10 @@ def _interpolate(stored: Array, position: Array, corners: list[int]) -> Array:
     if len(stored) == 1:
         return stored
     plane = stored[:, : IN_MEASURES.stop]
+    if np.diff(plane[:, 0]).min() < 0 < np.diff(plane[:, 0]).max():
+        # Beside a norm that later blows up, a fold would be a corner, and the spline would wobble.
+        small = 0.03 * plane[:, 1:].max(axis=0) + 1e-7 * plane[:, 1:].max() + 1e-300
+        plane = np.column_stack([plane[:, 0], np.arcsinh(plane[:, 1:] / small)])
     scale = np.maximum(np.ptp(plane, axis=0), 1e-6 * np.abs(plane).max() + 1e-300)
     chords = np.linalg.norm(np.diff(plane / scale, axis=0), axis=1)
     length = np.concatenate([[0], np.cumsum(np.maximum(chords, 1e-12))])

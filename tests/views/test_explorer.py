@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from continuation import Box, Semilinear, trace
 from continuation.views.explorer_page import write_explorer
 
 HOSTILE = "</script><b>{{data}}=1+1 <img src=x onerror=alert(1)> $x$ '"
@@ -232,6 +233,16 @@ def test_the_equation_is_typeset(visit, proved_segment):
     assert powers == ["|x−x0|l", "u3"]
     assert page.locator("#verdict math").count() == 1
     assert "^" not in page.inner_text("body")
+
+
+def test_a_typed_equation_heads_its_page(browser, tmp_path):
+    diagram = trace(Semilinear(Box((-1, 1)), "Da e^u"), (0, 0.5))
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto(diagram.explore(tmp_path / "a.html").as_uri() + "#at=0.5")
+        assert page.text_content("h1 math") == "−Δu=Daeu"
+        assert page.inner_text("#place") == "Da = 0.5"
+        assert "−1" in page.locator("#picture text").all_text_contents()
 
 
 def test_notes_are_shown_as_text(visit, renamed):

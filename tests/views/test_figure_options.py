@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from continuation import Box, Henon, Semilinear, trace
-from continuation.diagram.selection import table
 from continuation.views.coverage import Coverage
 from continuation.views.figures import plot_diagram, plot_eigenvalues, plot_gallery, plot_tree
 from continuation.views.figures.branch_lines import draw_branch
@@ -110,6 +109,7 @@ def test_a_window_fits_the_height_to_what_it_shows(square, bratu):
     assert "bidiagonal" not in legend(plot_diagram(square, measure="peak", window=(0, 1)))
     assert plot_tree(square, window=(2, 3)).get_xlim() == (2, 3)
 
+    assert 20 < plot_diagram(bratu, xscale="log", window=(1e-4, 4)).get_ylim()[1] < 35
     ax = plot_diagram(bratu, xscale="log", yscale="log", window=(0.01, 4), limits=(0.1, 30))
     assert (ax.get_xscale(), ax.get_yscale(), ax.get_ylim()) == ("log", "log", (0.1, 30))
 
@@ -155,9 +155,28 @@ def test_a_followed_point_is_written(segment, tmp_path):
 
 
 def test_the_table_is_a_data_frame(segment):
-    frame = pd.DataFrame(table(segment))
+    frame = pd.DataFrame(segment.table())
     assert len(frame) == sum(len(branch.solutions) for branch in segment.branches)
     assert frame[frame.point == "branch"].l.tolist() == pytest.approx([1.21689586375])
-    chosen = pd.DataFrame(table(segment, at=[2], branch=["asymmetric", "symmetric"]))
+    chosen = pd.DataFrame(segment.table(at=[2], branch=["asymmetric", "symmetric"]))
     assert chosen.morse_index.tolist() == [1, 2]
     assert chosen.h1_norm[0] == pytest.approx(52.5244535645)
+
+
+def test_the_drawn_curve_follows_bratus_closed_form_round_the_fold(bratu):
+    parameter, peak = np.vstack(
+        [line.get_xydata() for line in lines(plot_diagram(bratu, measure="peak"))]
+    ).T
+    exact = 8 * np.arccosh(np.exp(peak / 2)) ** 2 * np.exp(-peak)
+    assert parameter == pytest.approx(exact, abs=0.015)
+
+
+def test_a_typed_equation_labels_its_figures_and_keeps_its_interval():
+    problem = Semilinear(Box((-1, 2)), "mu_1*(u - 3) - (u - 3)^3", boundary="neumann")
+    diagram = trace(problem, (-1, -0.5), guess=3)
+    ax = plot_diagram(diagram)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == (r"${\mu}_{1}$", r"$\|u\|_{H^1}$")
+    assert r"{\mu}_{1}\,(u - 3) - {(u - 3)}^{3}" in ax.figure.get_suptitle()
+    graph = diagram.branches[0].solutions[-1].plot()
+    assert graph.get_xlim() == (-1, 2)
+    assert graph.lines[0].get_ydata() == pytest.approx(3)

@@ -12,7 +12,7 @@ from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches, domain_of
 from continuation.errors import InputError
 from continuation.views.coverage import Coverage
-from continuation.views.figures import style
+from continuation.views.figures import canvas, style
 from continuation.views.figures.framing import Framing, Pair
 from continuation.views.figures.solution_curves import chosen_measures, diagram_size, plot_diagram
 from continuation.views.figures.solution_picture import plot_solution
@@ -57,18 +57,18 @@ def write_animation(
         raise InputError(f"no stored point of {curve.branch.name} lies in that window")
     name, parameter = curve.branch.name, style.symbol(diagram.problem.parameter_name)
 
-    size = style.checked_size(size) or (style.PAGE, diagram_size(len(diagram.branches))[1])
+    size = canvas.checked_size(size) or (style.PAGE, diagram_size(len(diagram.branches))[1])
     figure = Figure(size, dpi=DOTS_PER_INCH)
-    canvas: Any = FigureCanvasAgg(figure)
+    agg: Any = FigureCanvasAgg(figure)
     if equation:
-        style.add_heading(figure, diagram)
+        canvas.add_heading(figure, diagram)
     left = figure.add_subfigure(figure.add_gridspec(1, 2)[0])
     curves = plot_diagram(
         diagram, left.subplots(), measure=measure, lines=lines, zoom=False, **asdict(framing)
     )
-    canvas.draw()
+    agg.draw()
     # The diagram is drawn once; each frame adds the cursor and the solution to it.
-    background = canvas.copy_from_bbox(figure.bbox)
+    background = agg.copy_from_bbox(figure.bbox)
     (cursor,) = curves.plot([], [], "o", color=look(diagram, name)[0], clip_on=False)
     cursor.set(markersize=10, markerfacecolor="none", markeredgewidth=1.5)
     picture = figure.add_axes(
@@ -78,7 +78,7 @@ def write_animation(
     frames, durations = [], []
     for stop in places:
         u = stop.solution
-        canvas.restore_region(background)
+        agg.restore_region(background)
         cursor.set_data([u.parameter], [getattr(u, measure)])
         picture.clear()
         plot_solution(u, picture)
@@ -86,7 +86,7 @@ def write_animation(
         picture.set_title(f"{style.literal(name, 40)}\n{facts}")
         figure.draw_artist(cursor)
         figure.draw_artist(picture)
-        frames.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))
+        frames.append(Image.fromarray(np.array(agg.buffer_rgba())).convert("RGB"))
         durations.append(PAUSE_MILLISECONDS if stop.bifurcation else FRAME_MILLISECONDS)
     durations[-1] = PAUSE_MILLISECONDS
     frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)

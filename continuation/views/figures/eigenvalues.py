@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator, SymmetricalLogLocator
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches
 from continuation.errors import InputError
-from continuation.views.figures import style
+from continuation.views.figures import canvas, style
 from continuation.views.figures.framing import Framing, Pair
 from continuation.views.palette import COLOURS, DASHES
 from continuation.views.smooth_curves import Curve
@@ -44,10 +44,10 @@ def plot_eigenvalues(
     curves = framing.shown([Curve(diagram, chosen) for chosen in chosen_branches(diagram, branch)])
     curves = curves[:1] if branch is None else curves
     handles = [Line2D([], [], **entry) for entry in _entries(len(curves[0].mu))]
-    size = style.checked_size(size)
+    size = canvas.checked_size(size)
     heading = diagram if equation else None
     if len(curves) == 1:
-        with style.panels(ax, size or (style.COLUMN, 2.9), [1], heading) as (ax,):
+        with canvas.panels(ax, size or (style.COLUMN, 2.9), [1], heading) as (ax,):
             _draw(ax, curves[0], framing)
             style.add_legend(ax, handles if legend else [])
         return ax
@@ -55,7 +55,7 @@ def plot_eigenvalues(
         raise InputError("one pair of axes holds the eigenvalues of one branch")
     columns = 2 if len(curves) == 4 else min(len(curves), 3)
     rows = math.ceil(len(curves) / columns)
-    with style.new_figure(size or (style.PAGE, PANEL_HEIGHT * rows + 0.8), heading) as figure:
+    with canvas.new_figure(size or (style.PAGE, PANEL_HEIGHT * rows + 0.8), heading) as figure:
         for number, curve in enumerate(curves, 1):
             _draw(figure.add_subplot(rows, columns, number), curve, framing)
         if legend:

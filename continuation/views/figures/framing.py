@@ -63,7 +63,7 @@ class Framing:
     def frame_parameter(self, ax: Axes) -> None:
         ax.margins(x=0.025)
         if self.xscale == "log":
-            ax.set_xscale("log", nonpositive="mask")
+            ax.set_xscale("log")
         if self.window:
             ax.set_xlim(self.window)
         if self.xscale == "log":
@@ -72,11 +72,12 @@ class Framing:
     def frame(self, ax: Axes, points: Array, is_log: bool) -> None:
         """Fit the axes, once all is drawn, to the visible `points`."""
         if is_log:
-            ax.set_yscale("log", nonpositive="mask")
+            ax.set_yscale("log")
             points = points[points[:, 1] > 1e-12 * points[:, 1].max()]
+        self.frame_parameter(ax)
         if self.window or self.xscale == "log" or is_log:
             ax.dataLim.intervaly = points[:, 1].min(), points[:, 1].max()
-        self.frame_parameter(ax)
+            ax.autoscale_view(scalex=False)
         if self.limits:
             ax.set_ylim(self.limits)
         elif not points[:, 1].any():

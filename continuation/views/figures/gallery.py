@@ -20,7 +20,7 @@ from continuation.diagram.selection import (
 )
 from continuation.diagram.solution import Solution
 from continuation.errors import InputError
-from continuation.views.figures import style
+from continuation.views.figures import canvas, style
 from continuation.views.figures.framing import Pair
 from continuation.views.figures.solution_picture import check_view, picture_shape, plot_solution
 
@@ -45,7 +45,7 @@ def plot_gallery(
     domain = domain_of(diagram.problem, "a gallery")
     if view is not None:
         check_view(view, domain, ("map", "surface", "both"))
-    size = style.checked_size(size)
+    size = canvas.checked_size(size)
     solutions = gallery_solutions(diagram, at, branch)
     views = ["surface", "map"] if view == "both" else [view]
     if axes is not None:
@@ -64,7 +64,7 @@ def plot_gallery(
     heights = [min(width - 0.1, 2) if each == "surface" else flat for each in views]
     words = 0.8 if domain.dimension < 3 else 0.95
     size = size or (max(width * columns, 2.8), (sum(heights) + words) * len(rows) + 0.4)
-    with style.new_figure(size, diagram if equation else None) as figure:
+    with canvas.new_figure(size, diagram if equation else None) as figure:
         grid = figure.add_gridspec(
             len(rows) * len(views),
             columns,
@@ -117,7 +117,7 @@ def _draw(
     for number, u in enumerate(solutions):
         own = axes[number * len(views) :][: len(views)]
         for ax, view in zip(own, views, strict=True):
-            plot_solution(u, ax, view=view, bare=dimension == 2, colour_bar=True)
+            plot_solution(u, ax, view=view, bare=dimension == 2, colour_bar=ax is own[-1])
             ax.set(xlabel="", ylabel="")
         value = f"= {u.parameter:.6g}".replace("-", "−")
         for exact in (row["l_exact"] for row in proved if _is_about(row, u)):
@@ -126,7 +126,7 @@ def _draw(
         own[-1].annotate(
             f"peak {u.peak:.4g}, index {u.morse_index}",
             (0.5, 0),
-            (0, -4 if own[-1].name == "3d" else -31 if dimension == 3 else -19),
+            (0, -31 if dimension == 3 else -19),
             xycoords="axes fraction",
             textcoords="offset points",
             ha="center",

@@ -9,7 +9,7 @@ from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches
 from continuation.errors import InputError
 from continuation.views.coverage import coverage
-from continuation.views.figures import style
+from continuation.views.figures import canvas, style
 from continuation.views.figures.branch_lines import (
     MOST_NAMED_BRANCHES,
     draw_branch,
@@ -68,8 +68,8 @@ def plot_diagram(
         )
 
     heights = [1, *[FURTHER_PANEL] * (len(measures) - 1)]
-    size = style.checked_size(size) or diagram_size(len(curves), sum(heights))
-    with style.panels(ax, size, heights, diagram if equation else None) as axes:
+    size = canvas.checked_size(size) or diagram_size(len(curves), sum(heights))
+    with canvas.panels(ax, size, heights, diagram if equation else None) as axes:
         for panel, name in zip(axes, measures, strict=True):
             if framing.window:
                 panel.set_xlim(framing.window)

@@ -15,7 +15,7 @@ from continuation.diagram.selection import domain_of
 from continuation.diagram.solution import Solution
 from continuation.errors import InputError
 from continuation.problems.domain import Domain
-from continuation.views.figures import style
+from continuation.views.figures import canvas, style
 from continuation.views.sections import AXIS_NAMES, Section, sections, value_range
 
 POINTS_A_SIDE = {1: 401, 2: 121, 3: 81}
@@ -24,6 +24,7 @@ BANDS = 16  # between contours; the colours themselves are continuous
 BROAD = 0.08  # as a share of the area
 GAP = 0.08  # between slices, as a share of the longest side
 BAR = 0.06  # the thickness of a colour bar, in inches
+NEGATIVE_DASHES: Any = (0, (5, 4))
 MIRROR_DASHES = {1: (0, (4, 3)), -1: (0, (1, 2))}
 # Short of the darkest shades, on which contours would be lost.
 DIVERGING = ListedColormap(mpl.colormaps["RdBu_r"](np.linspace(0.12, 0.88, 255)))
@@ -52,19 +53,19 @@ def plot_solution(
     pictures = sections(solution, domain, points, solution.group)
     colours = _colours(pictures, solution.peak)
     height = 2.9 if is_surface else min(style.COLUMN / picture_shape(domain), 5) + 0.7
-    with style.panels(ax, (style.COLUMN, height), [1], projection="3d" if is_surface else None) as (
-        ax,
-    ):
+    with canvas.panels(
+        ax, (style.COLUMN, height), [1], projection="3d" if is_surface else None
+    ) as (ax,):
         if domain.dimension == 1:
             _draw_graph(ax, pictures[0], bare)
         elif is_surface:
             _draw_surface(ax, pictures[0], domain, colours, bare)
         else:
             _draw_maps(ax, pictures, domain, colours, bare)
-            if not bare if colour_bar is None else colour_bar:
-                _add_colour_bar(
-                    ax, colours, 0.05 if bare else 0.42 if domain.dimension == 2 else 0.2
-                )
+        if colour_bar is None:  # a surface has its axis
+            colour_bar = not (bare or is_surface)
+        if colour_bar and domain.dimension > 1:
+            _add_colour_bar(ax, colours, 0.05 if bare else 0.42 if domain.dimension == 2 else 0.2)
         if (bare or domain.dimension == 3) and not is_surface:
             ax.set_axis_off()
     return ax
@@ -134,6 +135,8 @@ def _draw_surface(
         axis.set_label_text("" if bare else f"${name}$")
         axis.labelpad = -4
         axis.line.set_linewidth(0.4)
+    if not bare:  # its first label would meet the last one of x
+        ax.yaxis.get_major_locator().set_params(prune="lower")
 
 
 def _draw_maps(
@@ -176,8 +179,8 @@ def _draw_maps(
                 picture.values.T,
                 levels,
                 colors=style.INK if is_signed else inks,
-                linewidths=0.25,
-                negative_linestyles="dashed" if is_signed else "solid",
+                linewidths=0.35 if is_signed else 0.25,
+                linestyles=[NEGATIVE_DASHES if is_signed and k < 0 else "solid" for k in levels],
             ).set_clip_path(outline)
         for mirror in picture.mirrors:
             ax.plot(
@@ -209,7 +212,7 @@ def _add_colour_bar(ax: Axes, colours: ScalarMappable, drop: float) -> None:
     """Under the picture by `drop` inches; each picture has a scale of its own."""
     # Inches from the bottom middle, since a picture can be too narrow for a bar of its own width.
     inches = ax.figure.dpi_scale_trans + ScaledTranslation(0.5, 0, ax.transAxes)  # type: ignore[arg-type]
-    if ax.get_data_ratio() * float(ax.get_aspect()) > 2.5:
+    if ax.name != "3d" and ax.get_data_ratio() * float(ax.get_aspect()) > 2.5:
         bar = ax.inset_axes((-0.4, -drop - BAR, 0.8, BAR), transform=inches)
     else:
         across = blended_transform_factory(ax.transAxes, inches)

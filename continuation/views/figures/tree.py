@@ -11,7 +11,7 @@ from continuation.diagram.branch import Branch
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches
 from continuation.views.coverage import coverage
-from continuation.views.figures import style
+from continuation.views.figures import canvas, style
 from continuation.views.figures.branch_lines import draw_branch
 from continuation.views.figures.framing import Framing, Pair
 from continuation.views.figures.solution_picture import picture_shape, plot_solution
@@ -43,8 +43,8 @@ def plot_tree(
     heights, bottom = _lanes(curves)
     domain = diagram.problem.domain
     width = style.PAGE if domain is not None and picture_shape(domain) > 2 else 4.6
-    size = style.checked_size(size) or (width, ROW_HEIGHT * (bottom + 0.6) + 1.2)
-    with style.panels(ax, size, [1], diagram if equation else None) as (ax,):
+    size = canvas.checked_size(size) or (width, ROW_HEIGHT * (bottom + 0.6) + 1.2)
+    with canvas.panels(ax, size, [1], diagram if equation else None) as (ax,):
         kinds = set()
         for curve in curves:
             lane = heights[curve.branch.name]

@@ -5,7 +5,8 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from continuation.diagram.locus import Locus
-from continuation.views.figures.style import COLUMN, panels, symbol
+from continuation.views.figures.canvas import panels
+from continuation.views.figures.style import COLUMN, symbol
 
 LOCUS_SIZE = COLUMN, 2.7
 

@@ -77,10 +77,10 @@ function render({ address = !state.timer } = {}) {
   $("logarithmic").checked = state.logarithmic[state.measure];
   $("logarithmic-label").hidden = extent(data, state.measure)[0] <= 0;
   $("stability").checked = state.stability;
-  $("key").querySelector("[data-kind=unstable]").hidden = !state.stability;
   $("zoom-out").disabled = !state.window;
   if (stop.picture) showPicture(branch, stop);
   drawDiagram($("diagram"), data, state, stop);
+  $("key").querySelector("[data-kind=unstable]").hidden = !$("diagram").querySelector(".unstable");
   drawEigenvalues($("eigenvalues"), data, branch, stop);
   if (address) writeAddress(stop);
 }
@@ -209,7 +209,7 @@ function start() {
   $("views").hidden = dimension < 2;
   if (dimension === 3) {
     $("panels").classList.add("slices");
-    ["Slices", "In the box"].forEach((name, k) => ($("views").children[k].textContent = name));
+    ["Slices", "In space"].forEach((name, k) => ($("views").children[k].textContent = name));
   }
   writeOverview();
   // Open on something worth seeing: the last branch, at its last proved solution or two thirds along.

@@ -27,7 +27,12 @@ _TEMPLATES = {
     "div": ("%s/%s", "%s/%s", "%s/%s", "<mrow>%s<mo lspace='0' rspace='0'>/</mo>%s</mrow>"),
     "pow": ("%s^%s", "%s^%s", "{%s}^{%s}", "<msup>%s%s</msup>"),
     "index": ("%s_%s", "%s_%s", "{%s}_{%s}", "<msub>%s%s</msub>"),
-    "()": ("(%s)", "(%s)", "(%s)", "<mrow><mo>(</mo>%s<mo>)</mo></mrow>"),
+    "()": (
+        "(%s)",
+        "(%s)",
+        "(%s)",
+        "<mrow><mo stretchy='false'>(</mo>%s<mo stretchy='false'>)</mo></mrow>",
+    ),
     ",": ("%s, %s", "%s, %s", "%s, %s", "%s<mo>,</mo>%s"),
     "abs": ("abs(%s)", "abs(%s)", "|%s|", "<mrow><mo>|</mo>%s<mo>|</mo></mrow>"),
     "sqrt": ("sqrt(%s)", "√(%s)", r"\sqrt{%s}", "<msqrt>%s</msqrt>"),
