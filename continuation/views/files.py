@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from inspect import signature
@@ -46,6 +47,7 @@ METADATA: dict[str, dict[str, None]] = {
     "svg": {"Date": None},
     "eps": {},
 }
+_NO_ROOM = "constrained_layout not applied"
 
 
 def write_figure(
@@ -84,8 +86,17 @@ def write_figure(
                 f"--{name} applies to the {' and the '.join(kinds)}, not to the {kind}"
             )
         del options[name]
-    with _opened(path, kind) as (file, file_format):
-        render_figure(diagram, file, file_format, kind, **options)
+    with _opened(path, kind) as (file, file_format), warnings.catch_warnings():
+        if size is not None:
+            warnings.filterwarnings("error", _NO_ROOM)
+        try:
+            render_figure(diagram, file, file_format, kind, **options)
+        except UserWarning as warning:
+            if not str(warning).startswith(_NO_ROOM):
+                raise
+            raise InputError(
+                "that size has no room for the labels: enlarge it, or show less"
+            ) from None
 
 
 def write_locus_figure(

@@ -150,14 +150,14 @@ def test_a_vertical_branch_is_shown_although_it_cannot_be_solved_at_a_value(tmp_
     diagram = trace(Semilinear(Box(np.pi), lambda x, u, lam: lam * u), (0, 2))
     titles = [ax.get_title() for ax in plot_gallery(diagram)]
     assert "symmetric\n$\\lambda$ = 1" in titles
-    assert len(write_report(diagram, tmp_path)) == 7
+    assert len(write_report(diagram, Path("a.h5"), tmp_path)) == 7
 
 
 def test_a_report_needs_no_f_and_no_box(bratu, lattice, tmp_path):
     bratu.save(tmp_path / "bratu.h5")
-    written = write_report(load(tmp_path / "bratu.h5"), tmp_path / "bratu")
+    written = write_report(load(tmp_path / "bratu.h5"), Path("bratu.h5"), tmp_path / "bratu")
     assert sorted(written) == sorted((tmp_path / "bratu").iterdir())
-    without_box = write_report(lattice, tmp_path / "lattice")
+    without_box = write_report(lattice, Path("lattice.h5"), tmp_path / "lattice")
     assert {path.name for path in written} - {path.name for path in without_box} == {"gallery.png"}
     with pytest.raises(InputError, match="own discretisation"):
         write_figure(lattice, tmp_path / "gallery.png", kind="gallery")
@@ -181,6 +181,7 @@ def test_a_report_needs_no_f_and_no_box(bratu, lattice, tmp_path):
         ("a.png", {"measure": "asymmetry", "yscale": "log"}, "would hide symmetric"),
         ("a.png", {"yscale": "cubic"}, "unknown scale"),
         ("a.png", {"lines": "wavy"}, "unknown kind of lines"),
+        ("a.png", {"kind": "gallery", "at": range(2, 8), "size": (2, 2)}, "no room"),
         ("a.png", {"size": (3, 3000)}, "inches"),
         ("a.png", {"size": (3, float("nan"))}, "finite"),
         ("a.png", {"kind": "gallery", "window": (0, 1)}, "not to the gallery"),
