@@ -41,7 +41,13 @@ class Lanczos:
             self._restart(2 * keep + 4)
         basis = self._basis[: self._count]
         directions = _orthonormal(directions - (directions @ basis.T) @ basis)
-        directions -= (directions @ basis.T) @ basis
+        overlaps = directions @ basis.T
+        directions -= overlaps @ basis
+        if np.abs(overlaps).max(initial=0.0) > 1e-8:
+            # A direction lay in the subspace, and what was left of it was rounding error. Unless
+            # the basis stays orthonormal, false eigenvalues appear near zero.
+            directions = _orthonormal(directions)
+            directions = _orthonormal(directions - (directions @ basis.T) @ basis)
         self._append(directions[: basis.shape[1] - self._count])
 
     def _restart(self, count: int) -> None:

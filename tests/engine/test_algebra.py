@@ -5,6 +5,7 @@ import pytest
 
 from continuation import Box
 from continuation.engine.corrector import blocks
+from continuation.engine.lanczos import Lanczos
 from continuation.engine.linear import gmres
 from continuation.engine.model import Block, Failure
 from continuation.engine.spectrum import compute_spectrum
@@ -72,3 +73,11 @@ def test_the_group_of_the_cube():
         for factor in group.factors(subgroup):
             average = np.mean([elements[k].act(average) for k in factor], axis=0)
         assert average == pytest.approx(np.mean([elements[k].act(array) for k in subgroup], axis=0))
+
+
+def test_a_direction_that_is_offered_twice_makes_no_false_eigenvalue():
+    start = np.random.default_rng(0).standard_normal((30, 100))
+    solver = Lanczos(lambda rows: rows * np.linspace(1, 2, 100), start)
+    for _ in range(2):
+        solver.expand(start[:20], keep=30)
+    assert 1 - 1e-12 < solver.values.min() < solver.values.max() < 2 + 1e-12

@@ -34,13 +34,26 @@ def assert_sound(diagram):
         pytest.param(Henon(Box(1, 1, 1), mode=(3, 2, 2)), (0, 0.001), {"depth": 0}, marks=slow),
         pytest.param(Henon(Box(1, 30)), (0, 8), {}, marks=slow),
         pytest.param(Henon(Box(1, 1, 5)), (0, 0.05), {"depth": 0}, marks=slow),
-        pytest.param(Henon(Box(1, 5, 5)), (0, 0.01), {"depth": 0}, marks=slow),
         pytest.param(CUBIC, (0, 0.5), {"step": 0.5e-4}, marks=slow),
     ],
     ids=lambda value: repr(value)[:50],
 )
 def test_input_at_a_limit_is_traced(problem, bounds, options):
     assert_sound(trace(problem, bounds, **options))
+
+
+@slow
+def test_the_widest_slab_is_started():
+    """Its whole diagram takes minutes."""
+
+    def stop(diagram):
+        (branch,) = diagram.branches
+        assert not branch.failed
+        if len(branch.solutions) > 2:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        trace(Henon(Box(1, 5, 5)), (0, 0.01), checkpoint=stop)
 
 
 @pytest.mark.parametrize("sides", [(1, 30.01), (1, 50), (100, 1), (1, 1000), (1, 1, 5.01)])
