@@ -29,8 +29,8 @@ SAME = 1e-6
 SINGULAR = 1e-5
 """A located point with a larger eigenvalue is closed in on further."""
 
-REGULAR = 1e-2
-"""One that keeps a larger eigenvalue than this is no bifurcation: a count was wrong."""
+REGULAR = 3e-5
+"""One that keeps a larger eigenvalue is not listed: a count was wrong, which the audit mends."""
 
 SHARPEST_BEND = 0.7
 
@@ -106,7 +106,8 @@ def probe(arc: Arc, s: float, near: Point, fine: bool) -> Point:
     miss = norm((point.moved(arc.model).x - guess.x) / arc.units)
     if miss > 0.1 * arc.length + 100 * arc.frame.tolerance:
         raise Failure("the branch turns too sharply")
-    return examine(arc.frame, point, near, fine=fine, polish=True)
+    # Close to an event the count starts afresh, or it could close in on where one was first seen.
+    return examine(arc.frame, point, near if arc.length > BRACKET else None, fine=fine, polish=True)
 
 
 def _turn(arc: Arc, expected: bool = False) -> list[float]:
