@@ -118,7 +118,7 @@ def require_inside(diagram: Diagram, values: Sequence[Fraction]) -> None:
 
 
 def print_diagram(diagram: Diagram, rows: Row) -> None:
-    name, key = diagram.problem.parameter_name, _key(diagram)
+    name, key = diagram._equation.symbol, _key(diagram)
     # A branch point at 0 is found with a rounding error. A fold may truly lie that near to it.
     tiny = 1e-13 * (diagram.range[1] - diagram.range[0])
     places = (row[key] for row in rows["bifurcations"] if row["kind"] == "branch")
@@ -180,7 +180,7 @@ def print_solutions(diagram: Diagram, rows: list[Row]) -> None:
         "Solutions (computed)",
         (
             "branch",
-            diagram.problem.parameter_name,
+            diagram._equation.symbol,
             "peak",
             _norm_name(diagram),
             "Morse",

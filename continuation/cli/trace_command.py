@@ -8,6 +8,7 @@ from continuation.cli.diagram_tables import diagram_rows, print_diagram
 from continuation.cli.requests import settings
 from continuation.cli.terminal import counted, print_json, progress_bar, say, say_notes
 from continuation.cli.trace_request import TraceRequest
+from continuation.discretisation.equation import REMARK
 from continuation.errors import InputError
 from continuation.storage.writing import DiagramWriter
 
@@ -116,4 +117,4 @@ def report_failed_branches(diagram: Diagram, as_json: bool) -> int:
     for failure in failures:
         say(f"henon: {failure}")
     say_notes(diagram.notes, in_table=not as_json)
-    return int(bool(failures or diagram.notes))
+    return int(bool(failures) or not all(note.endswith(REMARK) for note in diagram.notes))

@@ -62,7 +62,7 @@ class Branch:
     @property
     def end(self) -> str:
         places = [self.solutions[0].parameter, self.solutions[-1].parameter]
-        return sentence(self._ends, places, self.problem.parameter_name)
+        return sentence(self._ends, places, self._equation.symbol)
 
     def _array(self, name: str) -> NDArray[Any]:
         return np.array([getattr(solution, name) for solution in self.solutions])

@@ -168,8 +168,7 @@ class Diagram:
             for curve, point in explorer.explore(seeds):
                 if progress:
                     done = max(done, atlas.fraction_done())
-                    name = self.problem.parameter_name
-                    progress(done, f"{curve.name}, {name} = {point.parameter:.4g}")
+                    progress(done, f"{curve.name}, {equation.symbol} = {point.parameter:.4g}")
                 if checkpoint:
                     checkpoint(self._copy())
             for curve in atlas.curves:

@@ -18,6 +18,8 @@ _CLAUSES = {
     Reason.SLIDING: "stops at {at}, where the solution slides so freely that the error of the "
     "computation would steer it",
     Reason.VANISHING: "shrinks towards u = 0, and is followed as far as {at}",
+    Reason.CONCENTRATION: "concentrates or blows up, and is followed as far as {at}: "
+    "beyond that {detail}",
     Reason.UNDEFINED: "stops at {at}, beyond which the equation is not defined (NaN or infinite)",
     Reason.UNRESOLVED: "stops at {at}, where the solution cannot be resolved: {detail}",
     Reason.LIMIT: "stops at {at}, at a limit of the trace: {detail}",

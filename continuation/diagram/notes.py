@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from continuation.diagram.endings import clause
-from continuation.discretisation.equation import Equation
+from continuation.discretisation.equation import REMARK, Equation
 from continuation.engine.atlas import Atlas, Curve, unstarted
 from continuation.engine.audit import Audit, Doubt
 from continuation.engine.ends import Reason
@@ -23,7 +23,7 @@ _TEXTS = {
     "turn": f"the parameter turns back {{where}}, at a fold that could not be resolved. {_FINER}",
     "undecided": f"the Morse index is undecided {{where}}: an eigenvalue is below {UNDECIDED:g}, "
     "too small to have a sign, and a bifurcation there would not be seen. The index given is that "
-    "of the neighbouring points where it fits. Look at the eigenvalues.",
+    "of the neighbouring points where it fits. Look at the eigenvalues." + REMARK,
     "childless": "no other branch was found to leave the branch point {where}. "
     "Try a search just beside it.",
     "crowded": "the branch point {where} has so large a kernel that only the branches which "
@@ -31,7 +31,7 @@ _TEXTS = {
     "unmet": "the end {where} lies on a more symmetric branch that lists no point there. " + _FINER,
 }
 _ADVICE = {
-    Reason.WINDING: "The folds beyond are not listed, nor the solutions between them.",
+    Reason.WINDING: "The folds beyond are not listed, nor the solutions between them." + REMARK,
     Reason.SLIDING: "What it joins or becomes is not known. Try a search further on.",
 }
 _OTHERWISE = "What lies beyond is missing. Try another start, a guess, or a search."
@@ -39,7 +39,7 @@ _OTHERWISE = "What lies beyond is missing. Try another start, a guess, or a sear
 
 def audited_notes(equation: Equation, atlas: Atlas, low: float) -> list[str]:
     """The notes of the trace itself, and those of a new audit of all that lies above `low`."""
-    name = equation.problem.parameter_name
+    name = equation.symbol
     notes = [note for note in atlas.notes if not note.startswith(OPENING)]
     for curve in atlas.curves:
         doubts = [

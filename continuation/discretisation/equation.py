@@ -13,10 +13,15 @@ from continuation.engine.model import Array, Model, norm
 from continuation.engine.point import Frame, Point
 from continuation.errors import InputError
 from continuation.problems.inputs import NOT_STORED
+from verification.claims.formula import typeset_name
+from verification.claims.formula.names import NAME
 
 Size = tuple[int, ...]
 
 MOST_CENTRES = 6
+
+REMARK = " This is no failure."
+"""Ends a note that tells of the problem itself, and not of something that did not succeed."""
 
 
 class Discretisation(Model, Protocol):
@@ -123,6 +128,12 @@ class Equation(ABC):
     @abstractmethod
     def has_size(self, size: Size) -> bool:
         """Whether a trace can have stored a solution of this size."""
+
+    @property
+    def symbol(self) -> str:
+        """The parameter as titles and sentences write it: λ for `lam`."""
+        name: str = self.problem.parameter_name
+        return typeset_name(name, "unicode") if NAME.fullmatch(name) else name
 
     def require_solvable(self) -> None:
         if not self.problem.solvable:

@@ -13,7 +13,7 @@ import numpy as np
 
 from continuation.engine.atlas import Atlas, Curve
 from continuation.engine.corrector import measured
-from continuation.engine.ends import CONCENTRATES, End, Reason
+from continuation.engine.ends import End, Reason
 from continuation.engine.examination import with_spectrum
 from continuation.engine.lookup import coincide
 from continuation.engine.model import Failure
@@ -24,6 +24,7 @@ from continuation.engine.spectrum import UNDECIDED
 Kind = Literal["index", "turn", "undecided", "childless", "crowded", "unmet", "end"]
 
 _DEGENERATE = (Reason.BLOW_UP, Reason.SLIDING)
+_PREMATURE = (Reason.STUCK, Reason.LIMIT, Reason.SLIDING, Reason.WINDING, Reason.UNRESOLVED)
 
 
 @dataclass(frozen=True)
@@ -142,10 +143,8 @@ class Audit:
             if end.reason is Reason.MERGE and self._atlas.depth != 0:
                 if not any(coincide(frame, j.point, point) for j in self._atlas.junctions):
                     yield Doubt("unmet", number, number)
-            elif (
-                end.reason in (Reason.STUCK, Reason.LIMIT, Reason.SLIDING, Reason.WINDING)
-                or (end.reason is Reason.UNRESOLVED and not end.detail.endswith(CONCENTRATES))
-                or (end.reason is Reason.RANGE and point.parameter not in (frame.low, frame.high))
+            elif end.reason in _PREMATURE or (
+                end.reason is Reason.RANGE and point.parameter not in (frame.low, frame.high)
             ):
                 yield Doubt("end", number, number, end)
 

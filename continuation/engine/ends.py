@@ -22,8 +22,6 @@ FLAT = 2e-7
 WINDINGS = 16
 MOST_WINDINGS = 48
 
-CONCENTRATES = ", as it concentrates or blows up"
-
 _FACTORS = np.concatenate([1.5 ** np.arange(1, 30), 10.0 ** np.arange(6, 30), [1e50, 1e100]])
 
 
@@ -39,6 +37,7 @@ class Reason(StrEnum):
     WINDING = "winding"
     SLIDING = "sliding"
     VANISHING = "vanishing"
+    CONCENTRATION = "concentration"
     UNDEFINED = "undefined"
     UNRESOLVED = "unresolved"
     STUCK = "stuck"
@@ -179,8 +178,18 @@ def failed(failure: Failure) -> End:
 
 
 def explained(end: End | None, points: Sequence[Point]) -> End | None:
-    """Blame the solution for a want of resolution only if it has needed far less before."""
+    """A want of resolution is the solution's own if it needs ever more while λ slows down.
+
+    The points are in order towards the end. Where λ moves on, finer ones would go further.
+    """
     if end is None or end.reason is not Reason.UNRESOLVED:
         return end
-    sizes = [point.model.unknowns for point in points]
-    return End(end.reason, end.detail + CONCENTRATES * (max(sizes) >= 3 * min(sizes)))
+    sizes = np.array([point.model.unknowns for point in points])
+    places = np.array([point.parameter for point in points])
+    third, ninth = (np.flatnonzero(sizes <= sizes[-1] / factor) for factor in (3, 9))
+    if not len(third):
+        return end
+    late = np.ptp(places[third[-1] :])
+    earlier = np.ptp(places[ninth[-1] : third[-1] + 1]) if len(ninth) else 0.0
+    rests = late < max(0.5 * np.ptp(places), 0.7 * earlier)
+    return End(Reason.CONCENTRATION, end.detail) if rests else end

@@ -28,7 +28,8 @@ MOST_POINTS = 20_000
 class Explorer:
     """`stem` names a new curve from a point of it and whether it has a parent.
 
-    With `relative`, u is measured against its own norm alone, as it never comes near zero.
+    With `relative`, u is measured against its own norm alone, as it never comes near zero,
+    nor blows up.
     """
 
     atlas: Atlas
@@ -180,7 +181,8 @@ class Explorer:
             curve.points += points
         else:
             curve.points[:0] = points[::-1]
-        curve.ends[side] = explained(step.end, curve.points)
+        outward = curve.points[:: 1 if side else -1]
+        curve.ends[side] = step.end if self.relative else explained(step.end, outward)
 
     def _register(self, frame: Frame, curve: Curve, side: int, event: Event) -> Point:
         """List a singular point unless it is known, and return it as a point of the curve."""

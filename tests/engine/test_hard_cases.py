@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 from continuation import Box, Henon, Semilinear, trace
+from continuation.discretisation.box import resolution
 
 
 def bratu(x, u, lam):
@@ -51,6 +52,42 @@ def test_blow_up_in_two_dimensions():
     assert places(diagram, "branch") == []
     assert "blows up" in branch.end
     assert branch.parameter[-1] < 0.1
+    assert (branch.failed, diagram.notes) == (False, [])
+
+
+@pytest.mark.parametrize(("f", "bounds"), [("lam/(1 - u)^2", "0:2"), ("lam/(1 - u)", "0:3")])
+def test_a_branch_that_concentrates_is_no_failure(henon, tmp_path, f, bounds):
+    words = "trace", "segment", "--equation", f, "--range", bounds, "-o", tmp_path / "a.h5"
+    result = henon(*words, "--json").json
+    assert result["branches"][0]["end"].startswith("It concentrates or blows up")
+    assert "as far as λ = 0." in result["branches"][0]["end"]
+    assert result["notes"] == []
+
+
+def test_a_layer_that_only_outgrows_the_polynomials_is_a_failure(monkeypatch):
+    monkeypatch.setitem(resolution.MOST_UNKNOWNS, 1, 64)
+    diagram = trace(Semilinear(Box(1), "lam*(1 - u)"), (0, 1e7))
+    assert diagram.branches[0].failed
+    assert "cannot be resolved" in diagram.notes[0]
+
+
+def test_a_remark_leaves_the_exit_status_alone(henon, tmp_path):
+    words = "--equation", "lam*u + sin(u)", "--range", "-1:2", "-o", tmp_path / "a.h5", "--json"
+    (note,) = henon("trace", "pi", *words).json["notes"]
+    assert "winds" in note
+
+
+@pytest.mark.slow
+def test_two_points_at_one_value_are_different_solutions():
+    """With Neumann's condition a stripe may be moved by half a period, which no mirror does."""
+    problem = Semilinear(Box(1, 1), "10*(lam*exp(u) - u)", boundary="neumann")
+    diagram = trace(problem, (0.01, 0.5), depth=1)
+    first, second = (
+        p.solution for p in diagram.bifurcations if abs(p.parameter - 0.0140345) < 1e-7
+    )
+    assert first(0.5, 0.3) == pytest.approx(second(0, 0.3), rel=1e-5)
+    assert abs(first(0.5, 0.3) - second(0.5, 0.3)) > 2
+    assert diagram.notes == []
 
 
 def test_a_double_eigenvalue_is_seen_and_images_are_not_traced_again():

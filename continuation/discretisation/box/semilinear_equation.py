@@ -30,7 +30,7 @@ from continuation.problems.sampling import Function, evaluate
 from continuation.problems.semilinear import Semilinear
 from continuation.problems.symmetry import Symmetry
 from continuation.problems.typed import Typed, has_kinks
-from verification.claims.formula import typeset, typeset_name
+from verification.claims.formula import typeset
 
 FIRST_SIZE = {1: 64, 2: 32, 3: 16}
 
@@ -43,7 +43,7 @@ class SemilinearEquation(BoxEquation):
         self.setting = _setting(problem)
         self.slope, self.roughness = Slope(problem), Roughness()
         self._range = 0.0, 0.0
-        f = f"f(x, u, {typeset_name(problem.parameter_name, 'unicode')})"
+        f = f"f(x, u, {self.symbol})"
         f = f if problem.formula is None else typeset(problem.formula, "unicode")
         self.title = ", ".join(
             filter(None, [f"−Δu = {f} on {self.box.name}", problem.boundary_text])
@@ -146,7 +146,7 @@ class SemilinearEquation(BoxEquation):
             return relative_error(point) if self.problem.solvable else super().error(point)
 
     def doubts(self, points: Sequence[Point]) -> list[str]:
-        name = self.problem.parameter_name
+        name = self.symbol
         with np.errstate(all="ignore"):
             found = quadrature_doubts(points, name) + [JUMP] * self.roughness.jumps
             found += narrowness_doubts(points, name) if self.roughness.narrow else []
