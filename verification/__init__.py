@@ -8,34 +8,35 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from verification.certificates import (
+    from verification.claims.box_group import Symmetry
+    from verification.claims.claim import Claim, Effort
+    from verification.claims.henon_on_box import Equation
+    from verification.refusals import NotProved
+    from verification.theorems.certificates import (
         BifurcationCertificate,
         Certificate,
         CurveCertificate,
         PointCertificate,
     )
-    from verification.claims.box_group import Symmetry
-    from verification.claims.claim import Claim, Effort, Equation
-    from verification.joints import are_distinct, join
-    from verification.refusals import NotProved
-    from verification.theorems import check, prove_bifurcation, prove_curve, prove_point
+    from verification.theorems.joints import are_distinct, join
+    from verification.theorems.proofs import check, prove_bifurcation, prove_curve, prove_point
 
 _HOMES = {
-    "BifurcationCertificate": "certificates",
-    "Certificate": "certificates",
+    "BifurcationCertificate": "theorems.certificates",
+    "Certificate": "theorems.certificates",
     "Claim": "claims.claim",
-    "CurveCertificate": "certificates",
+    "CurveCertificate": "theorems.certificates",
     "Effort": "claims.claim",
-    "Equation": "claims.claim",
+    "Equation": "claims.henon_on_box",
     "NotProved": "refusals",
-    "PointCertificate": "certificates",
+    "PointCertificate": "theorems.certificates",
     "Symmetry": "claims.box_group",
-    "are_distinct": "joints",
-    "check": "theorems",
-    "join": "joints",
-    "prove_bifurcation": "theorems",
-    "prove_curve": "theorems",
-    "prove_point": "theorems",
+    "are_distinct": "theorems.joints",
+    "check": "theorems.proofs",
+    "join": "theorems.joints",
+    "prove_bifurcation": "theorems.proofs",
+    "prove_curve": "theorems.proofs",
+    "prove_point": "theorems.proofs",
 }
 
 __all__ = [

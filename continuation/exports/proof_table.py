@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from continuation.diagram.selection import Row, point_proofs, proved_solution
-from verification.reading.rounding import round_down, round_up
+from verification.arithmetic.rounding import round_down, round_up
 
 if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram

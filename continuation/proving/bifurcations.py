@@ -1,69 +1,151 @@
-"""Proving a symmetry-breaking point, in as short an interval of l as the limits allow."""
+"""Proving a branch point: a short range of its curve, in which F′ is singular exactly once."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from itertools import combinations_with_replacement, compress
-from math import floor, log10
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
-from continuation.proving.curves import curve_claim
-from continuation.proving.forecast import whole_gap
-from continuation.proving.sheets import decimal
-from continuation.proving.translation import equation_of, exact, group_of
-from continuation.proving.tuning import Aim, Tuner
-from verification import BifurcationCertificate, NotProved, prove_bifurcation
+from continuation.engine.group import TRIVIAL
+from continuation.engine.model import norm
+from continuation.proving.bordered import Bordered
+from continuation.proving.fitting import curve_claim
+from continuation.proving.singular import (
+    EPSILON,
+    LEBESGUE,
+    Plan,
+    attempted,
+    for_modes,
+    mode_claim,
+    other_gap,
+    signed_stabiliser,
+)
+from continuation.proving.translation import decimal, exact, translator_of
+from continuation.proving.tuning import Aim, Tuned, Tuner
+from verification import BifurcationCertificate, Claim, NotProved, prove_bifurcation
 from verification.arithmetic.balls import Floats
-from verification.claims.box_group import Group
+from verification.arithmetic.chebyshev import value_at
+from verification.claims.arcs import Mode
+from verification.claims.claim import Range
+from verification.claims.protocols import Group
 
 if TYPE_CHECKING:
+    from continuation.diagram.branch import Bifurcation
     from continuation.diagram.solution import Solution
 
-LARGEST_SIZE = {1: 400, 2: 200, 3: 56}
-EPSILON = 0.02
-NARROWEST = 1e-5  # half-width
-WIDEST = 0.1
-WIDENING = 2.5
-ATTEMPTS = 5
+LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
+WANTED = 3e-7  # the half-width of the enclosure, in units of l over which the eigenvalue moves by ⅓
+SHARE = 0.06  # of the gap to the other eigenvalues, that the crossing one may use up
 ZERO = 1e-3  # in the action of a symmetry on the computed kernel
-PROBE = 0.005  # the distance at which the crossing eigenvalue's slope is measured
 
 
-def bifurcation_certificate(solution: Solution, kernel: Sequence[Floats]) -> BifurcationCertificate:
-    """`solution` is the parent's at the point, and `kernel` spans the kernel of F′ there."""
-    equation, l = equation_of(solution.problem), solution.parameter
-    kept = kept_groups(group_of(equation, solution.group), kernel)
-    slope = whole_gap(solution.refined(parameter=l + PROBE)) / PROBE
-    tuner = Tuner(solution, exact(l), Aim(np.inf, slope * NARROWEST), EPSILON)
-    tuned = tuner.tune(LARGEST_SIZE)
-    half = min(max(2 * tuned.shift / slope, NARROWEST), WIDEST)
+@dataclass(frozen=True, eq=False)
+class BranchPoint:
+    """The parent's solution, a basis of the kernel there, and the distance in l to other points."""
 
-    def solve(value: float) -> Solution:
-        return tuned.solution.refined(parameter=value)
+    solution: Solution
+    kernel: Sequence[Floats]
+    room: float
 
-    for remaining in reversed(range(ATTEMPTS)):
-        places = 1 - floor(log10(half))
-        range_ = max(decimal(l - half, places), exact(0)), decimal(l + half, places)
-        try:
-            return prove_bifurcation(curve_claim(solve, range_, [tuned]), kept)
-        except NotProved:
-            if not remaining or half >= WIDEST:
-                raise
-        half = min(half * WIDENING, WIDEST)
-    raise AssertionError("the last attempt returns or raises")
+    @classmethod
+    def of(cls, point: Bifurcation) -> BranchPoint:
+        parent, l = point.parent, point.parameter
+        others = [other.parameter for other in parent.bifurcations if other is not point]
+        if parent.parent is not None:
+            others += [parent.solutions[0].parameter]
+        lowest = translator_of(parent.problem).lowest
+        others += [] if lowest is None else [float(lowest)]
+        room = min([np.ptp(parent.parameter) or 1.0, *(abs(other - l) or np.inf for other in others)])
+        return cls(point.solution, [mode.coefficients for mode in point.modes], float(room))
+
+    @cached_property
+    def gap(self) -> float:
+        return other_gap(self.solution, len(self.kernel))
+
+    @cached_property
+    def slope(self) -> float:
+        """The speed in l of the crossing eigenvalue."""
+        solution, step = self.solution, 1e-3 * self.room
+        system = Bordered(solution, solution.coefficients.shape, solution._point.symmetry)
+        vector = system.vector(self.kernel[0])
+        values = []
+        for l in (solution.parameter - step, solution.parameter + step):
+            u = system.vector(solution.refined(parameter=l).coefficients)
+            values.append(vector @ (system.jacobian(u, l) @ vector) / (vector @ vector))
+        return float(abs(values[1] - values[0]) / (2 * step))
+
+    def tuned(self, shift: float, limits: dict[int, int]) -> Tuned:
+        """At a resolution at which the error moves eigenvalues by about so much."""
+        aim = Aim(np.inf, 3 * shift, loss=LEBESGUE)
+        return Tuner(self.solution, exact(self.solution.parameter), aim, EPSILON).tune(limits)
+
+    def parent_claim(self, tuned: Tuned, range_: Range) -> Claim:
+        def solve(l: float) -> Solution:
+            return tuned.solution.refined(parameter=l)
+
+        return curve_claim(solve, range_, [tuned], tuned.fine_tolerance)
 
 
-def kept_groups(parent: Group, kernel: Sequence[Floats]) -> list[Group]:
-    """The proper subgroups that fix just one line of the kernel, one of each conjugacy class."""
+def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
+    """If the point is not shown to be unique, it is at least shown to exist."""
+    translator = translator_of(point.solution.problem)
+    group = translator.group(point.solution.group)
+    kept, lines = kept_groups(group, point.kernel, not point.solution.coefficients.any())
+    unit = 1 / (3 * point.slope)
+
+    def claim_for(plan: Plan) -> tuple[Tuned, Claim]:
+        tuned = point.tuned(point.slope * WANTED * min(unit, 1) * plan.error, LARGEST_SIZE)
+        half = plan.length * min(SHARE * point.gap / point.slope, point.room / 4)
+        l = point.solution.parameter
+        return tuned, point.parent_claim(tuned, (decimal(l - half, half), decimal(l + half, half)))
+
+    def unique(plan: Plan) -> BifurcationCertificate:
+        tuned, claim = claim_for(plan)
+        mode = _mode(tuned, claim, lines[0])
+        return prove_bifurcation(for_modes(claim, [mode], tuned.forecast.band), kept, mode)
+
+    try:
+        return attempted(unique)
+    except NotProved as refusal:
+        if "beyond the limits" in str(refusal):
+            raise
+        return prove_bifurcation(claim_for(Plan(length=0.2))[1], kept)
+
+
+def _mode(tuned: Tuned, claim: Claim, line: Floats) -> Mode:
+    solution, (start, end) = tuned.solution, map(float, claim.l)
+    system = Bordered(solution, claim.sizes, solution._point.symmetry)
+    vector, nodes, pairs = system.vector(line), chebyshev.chebpts1(6), []
+    elements = solution._equation.elements
+    fixing = tuple(g for g in range(len(elements)) if g in solution._point.symmetry and norm(system.model.act(g, vector) - vector) < ZERO * norm(vector))
+    vector = system.fixed(vector, fixing)
+    for s in nodes:
+        u = system.vector(chebyshev.chebval(s, claim.coefficients))
+        l = (start + end + s * (end - start)) / 2
+        pairs.append(system.followed(u, l, vector / norm(vector), fixing))
+        vector = pairs[-1].vector
+    motions = claim.equation.domain.symmetries()
+    group = signed_stabiliser(system.coefficients(vector), claim.group, motions)
+    return mode_claim(system, nodes, pairs, tuned, group)
+
+
+def kept_groups(parent: Group, kernel: Sequence[Floats], is_zero: bool = False) -> tuple[list[Group], list[Floats]]:
+    """The proper subgroups that fix just one line of the kernel, one of each conjugacy class,
+    and those lines. The ones that need the least grid come first.
+    """
     elements, basis = sorted(parent), np.array([mode.ravel() for mode in kernel]).T
     inverse = np.linalg.pinv(basis)
     actions = np.array(
         [inverse @ np.array([g.act(mode).ravel() for mode in kernel]).T for g in elements]
     )
     moves = actions - np.eye(len(kernel))
-    kept: list[Group] = []
+    kept: list[tuple[Group, Floats]] = []
     lines: list[Floats] = []
     for first, second in combinations_with_replacement(moves, 2):
         _, values, vectors = np.linalg.svd(np.vstack([first, second]))
@@ -72,7 +154,8 @@ def kept_groups(parent: Group, kernel: Sequence[Floats]) -> list[Group]:
         if (values < ZERO).sum() == 1 and not is_known:
             lines += [*(actions @ line), *(actions @ -line)]
             fixes = np.linalg.norm(moves @ line, axis=1) < ZERO
-            kept.append(frozenset(compress(elements, fixes)))
-    if not (proper := [group for group in kept if group < parent]):
+            kept.append((frozenset(compress(elements, fixes)), np.tensordot(line, kernel, 1)))
+    if not (proper := [pair for pair in kept if pair[0] < parent or is_zero]):
         raise NotProved("no symmetry is broken here, and only such points can be proved")
-    return proper
+    proper.sort(key=lambda pair: np.count_nonzero(np.abs(pair[1]) > 1e-9 * np.abs(pair[1]).max()))
+    return [group for group, _ in proper], [line for _, line in proper]

@@ -18,9 +18,9 @@ from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, CurveCertificate, Effort, NotProved, prove_curve
 from verification.arithmetic.balls import Ball, Floats
 from verification.arithmetic.scalars import rigorous, upper
-from verification.chebyshev import interpolation_error
-from verification.constants import embedding_constant
-from verification.polynomials import h1_norm
+from verification.arithmetic.chebyshev import interpolation_error
+from verification.bounds.function_space import embedding_constant
+from verification.bounds.box.basis import h1_norm
 
 if TYPE_CHECKING:
     from continuation.diagram.solution import Solution

@@ -15,7 +15,7 @@ from continuation.proving.sheets import Range, Sheet, first_cuts, sheets_of, unc
 from continuation.proving.tasks import ALL_CORES, Progress, Task, run_tasks
 from continuation.proving.translation import exact
 from verification import Certificate, check
-from verification.limits import MAX_MEMORY, memory_needed
+from verification.bounds.box.cost import MAX_MEMORY, memory_needed
 from verification.reading.chains import broken_joint
 from verification.reading.outcomes import Outcome, Proof, Refusal
 

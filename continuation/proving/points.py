@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from continuation.proving.forecast import whole_gap
+from continuation.proving.translation import translator_of
 from continuation.proving.tuning import NEEDED_SIZE, SINGULAR, Aim, Tuner
 from verification import NotProved, PointCertificate, prove_point
-from verification.reading.rounding import round_up
+from verification.arithmetic.rounding import round_up
 
 if TYPE_CHECKING:
     from continuation.diagram.solution import Solution
 
 # The relative radius to aim at: a polynomial weight lets the series converge to rounding level.
-WISH_FOR_EVEN_L = 1e-13
+WISH_IF_SMOOTH = 1e-13
 WISH = 1e-8
 EPSILONS = (0.15, 0.03)  # the second is tried if the first leaves the Morse index open
 NEAR_BIFURCATION = 2e-3
@@ -28,18 +29,7 @@ def point_certificate(solution: Solution, l: Fraction, radius: float | None) -> 
     try:
         certificate = _best_certificate(solution, l, radius, gap)
     except NotProved as refusal:
-        if gap < NEAR_BIFURCATION:
-            raise NotProved(
-                f"this is a bifurcation point or a fold, or very near one (F′ has an eigenvalue"
-                f" of size {gap:.1e}); try an l farther from it. There {refusal}"
-            ) from refusal
-        cause = str(refusal).partition("; raise the resolution")[0]
-        if cause == str(refusal):
-            raise
-        raise NotProved(
-            f"{cause}, at the highest resolution that the limits allow; try a larger or an even l,"
-            " where the weight is smoother"
-        ) from refusal
+        raise NotProved(_explained(solution, l, str(refusal), gap)) from refusal
     if radius is not None and certificate.bounds.radius > radius:
         raise NotProved(
             f"ρ ≤ {radius:g} is not reached: the best radius is"
@@ -49,10 +39,23 @@ def point_certificate(solution: Solution, l: Fraction, radius: float | None) -> 
     return certificate
 
 
+def _explained(solution: Solution, l: Fraction, refusal: str, gap: float) -> str:
+    if gap < NEAR_BIFURCATION:
+        return (
+            f"this is a bifurcation point or a fold, or very near one (F′ has an eigenvalue"
+            f" of size {gap:.1e}); try a value farther from it. There {refusal}"
+        )
+    cause = refusal.partition("; raise the resolution")[0]
+    if cause == refusal and "not resolved" not in refusal:
+        return refusal
+    obstacle = translator_of(solution.problem).obstacle(l)
+    return f"{cause}, at the highest resolution that the limits allow" + f": {obstacle}" * bool(obstacle)
+
+
 def _best_certificate(
     solution: Solution, l: Fraction, radius: float | None, gap: float
 ) -> PointCertificate:
-    wish = solution.h1_norm * (WISH_FOR_EVEN_L if l % 2 == 0 else WISH)
+    wish = solution.h1_norm * (WISH_IF_SMOOTH if translator_of(solution.problem).is_exceptionally_smooth(l) else WISH)
     aim = Aim(wish if radius is None else radius, gap, np.inf if radius is None else radius)
     certificate, least = None, 0
     for epsilon in EPSILONS:

@@ -2,42 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from math import floor, log10
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from continuation.problems.henon import Henon
-from verification import Certificate, Equation, NotProved, Symmetry
+from continuation.proving.on_box import HenonOnBox
+from continuation.proving.translators import Translator
+from verification import NotProved
 from verification.arithmetic.balls import Floats
-from verification.claims.box_group import Group
-from verification.reading.rows import middle_of
+from verification.claims.protocols import Group
+from verification.theorems.arc_certificates import AnyCertificate
+from verification.theorems.joints import middle_of
 
 if TYPE_CHECKING:
     from continuation.diagram.branch import Branch
     from continuation.diagram.diagram import Diagram
 
+TRANSLATORS: dict[type, Callable[[Any], Translator]] = {Henon: HenonOnBox}
 
-def equation_of(problem: Any) -> Equation:
+
+def translator_of(problem: Any) -> Translator:
     """Raises NotProved for a problem that proofs do not cover."""
-    if not isinstance(problem, Henon):
-        raise NotProved("only the Hénon equation can be proved")
-    if not problem.box.is_plain:
-        raise NotProved("only a box that starts at the origin and has rational sides can be proved")
-    if problem.parameter_name != "l":
-        raise NotProved("only diagrams in l can be proved; trace in l at an integer p")
-    p = int(problem.p) if float(problem.p).is_integer() else problem.p
-    equation = Equation(tuple(problem.box.exact_sides), tuple(problem.exact_centre), p)  # type: ignore[arg-type]
-    if equation.p % 2 == 0 and max(problem.mode or (1,)) > 1:
-        raise NotProved("sign-changing solutions can be proved only for odd p")
-    return equation
+    for kind, translator in TRANSLATORS.items():
+        if isinstance(problem, kind):
+            return translator(problem)
+    raise NotProved("only the Hénon equation can be proved")
 
 
 def unprovable(problem: Any) -> str | None:
     """Why nothing can be proved of this problem, if so."""
     try:
-        equation_of(problem)
+        translator_of(problem)
     except NotProved as refusal:
         return str(refusal)
     return None
@@ -45,7 +44,7 @@ def unprovable(problem: Any) -> str | None:
 
 def mismatch(diagram: Diagram) -> str | None:
     """Describe a certificate that is not about this diagram's equation and branches, if any."""
-    equation = None if unprovable(diagram.problem) else equation_of(diagram.problem)
+    equation = None if unprovable(diagram.problem) else translator_of(diagram.problem).equation
     branches = {branch.name: branch for branch in diagram.branches}
     for proof in diagram.proofs:
         if proof.certificate.claim.equation != equation:
@@ -55,12 +54,12 @@ def mismatch(diagram: Diagram) -> str | None:
     return None
 
 
-def _strays(certificate: Certificate, branch: Branch) -> bool:
+def _strays(certificate: AnyCertificate, branch: Branch) -> bool:
     """Whether the norm of û is far from those of the stored points on either side of it."""
-    l, norm = middle_of(certificate.claim)
+    l, norm = middle_of(certificate)
     steps = np.flatnonzero((branch.parameter[:-1] - l) * (branch.parameter[1:] - l) <= 0)
     neighbours = [branch.h1_norm[k : k + 2] for k in steps]
-    is_near = (0.9 * pair.min() < norm < 1.1 * pair.max() for pair in neighbours)
+    is_near = (0.9 * pair.min() <= norm <= 1.1 * pair.max() for pair in neighbours)
     return bool(neighbours) and not any(is_near)
 
 
@@ -69,10 +68,9 @@ def exact(value: float | Fraction) -> Fraction:
     return Fraction(value) if isinstance(value, int | Fraction) else Fraction(repr(float(value)))
 
 
-def group_of(equation: Equation, elements: Iterable[Any]) -> Group:
-    """Those of the engine's symmetries that are exact symmetries in a proof."""
-    given = frozenset(Symmetry(tuple(g.axes), tuple(g.flips), g.sign) for g in elements)
-    return given & equation.symmetries()
+def decimal(value: float, scale: float) -> Fraction:
+    """A short decimal within a twentieth of the scale."""
+    return round(Fraction(value), 1 - floor(log10(scale)))
 
 
 def symmetrise(terms: Sequence[Floats], group: Group) -> Floats:

@@ -65,7 +65,7 @@ def read_diagram(file: h5py.File, problem: Any = None) -> tuple[Diagram, list[st
     group = file["certificates"]
     names = certificate_names(file)
     if names:
-        from continuation.proving import mismatch
+        from continuation.proving.translation import mismatch
         from verification.reading.outcomes import Proof
 
         diagram.proofs = [Proof.from_record(read_members(group[name])) for name in names]

@@ -18,7 +18,7 @@ from verification import prove_point
 from verification.claims.box_group import box_symmetries
 from verification.reading.certificate_file import read_certificates
 from verification.reading.certificate_records import _symmetry, symmetry_text
-from verification.reading.rounding import above, below, exact_text, round_down, round_up
+from verification.arithmetic.rounding import above, below, exact_text, round_down, round_up
 from verification.reading.rows import point_rows
 
 SHIPPED = Path(__file__).parents[2] / "data" / "certificates"

@@ -23,7 +23,7 @@ from verification import (
     prove_point,
 )
 from verification import prove_curve as prove
-from verification.certificates import IndexRange
+from verification.theorems.certificates import IndexRange
 from verification.claims.box_group import trivial_group
 from verification.reading.chains import chains_of
 from verification.reading.rows import bifurcation_rows, branch_rows, theorem

@@ -16,12 +16,12 @@ from verification import Claim, Effort, Equation, Symmetry
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.scalars import lower, rational, rigorous, upper
 from verification.bounds.gap import combined, compress, lowest_eigenvalue, spectral_gap
-from verification.chebyshev import coefficients_at, interpolation_error, nodes, parameter
+from verification.arithmetic.chebyshev import coefficients_at, interpolation_error, nodes, parameter
 from verification.claims.box_group import parities, trivial_group
-from verification.extrema import Extrema
-from verification.grid import grid_for
-from verification.polynomials import h1_norm
-from verification.snapshot import evaluate, modes_for, take_snapshot
+from verification.bounds.box.extrema import Extrema
+from verification.bounds.box.grid import grid_for
+from verification.bounds.box.basis import h1_norm
+from verification.bounds.box.box_model import evaluate, modes_for, take_snapshot
 
 IDENTITY = Symmetry((0, 1), (False, False), 1)
 ODD_IN_X = frozenset({IDENTITY, Symmetry((0, 1), (True, False), -1)})

@@ -10,7 +10,7 @@ from numpy.polynomial import legendre
 
 from verification import Equation, NotProved
 from verification.arithmetic.scalars import lower, upper
-from verification.constants import (
+from verification.bounds.function_space import (
     embedding_constant,
     green_constant,
     projection_constant,

@@ -12,7 +12,7 @@ from flint import arb
 
 from verification import Equation
 from verification.arithmetic.scalars import upper
-from verification.weight import expand_weight
+from verification.bounds.box.weight import expand_weight
 
 DEGREE = 5
 

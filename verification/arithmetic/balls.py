@@ -13,7 +13,7 @@ import numpy as np
 from flint import arb
 from numpy.typing import ArrayLike, NDArray
 
-from verification.arithmetic.scalars import root
+from verification.arithmetic.scalars import binary_exponent, root
 from verification.refusals import NotProved
 
 Floats = NDArray[np.float64]
@@ -93,6 +93,14 @@ class Ball:
 
     def times(self, factor: arb) -> "Ball":
         return self * Ball.enclose([factor])[0]
+
+    def scaled(self, exponent: int) -> "Ball":
+        """Times 2^exponent, which is exact but for underflow."""
+        return Ball(np.ldexp(self.mid, exponent), inflate(np.ldexp(self.rad, exponent)))
+
+    def exponent(self) -> int:
+        """The binary exponent of the largest entry."""
+        return binary_exponent(max(self.mid.max(), -self.mid.min(), self.rad.max()))
 
     def widen(self, error: arb) -> "Ball":
         """Add an unknown of at most this size to each entry."""

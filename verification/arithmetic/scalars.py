@@ -5,31 +5,11 @@ is a ball that contains a valid bound. Anything undecided or not finite refuses 
 """
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
-from functools import wraps
-from typing import ParamSpec, TypeVar
 
-import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from verification.refusals import NotProved
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-
-PRECISION = 128
-
-
-def rigorous(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Run with Arb's global precision set; overflow is left to surface as a refusal."""
-
-    @wraps(function)
-    def wrapped(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        with ctx.workprec(PRECISION), np.errstate(all="ignore"):
-            return function(*args, **kwargs)
-
-    return wrapped
 
 
 def rational(value: Fraction) -> arb:
@@ -62,10 +42,26 @@ def smallest(*bounds: arb) -> arb:
 
 
 def best(*bounds: arb) -> arb:
-    """The least of several upper bounds for one quantity."""
-    return arb(min(upper(bound) for bound in bounds))
+    """The least of several upper bounds for one quantity. One that overflows says nothing."""
+    usable = [bound for bound in bounds if bound < 1e300] or bounds
+    return arb(min(upper(bound) for bound in usable))
 
 
 def root(bound: arb) -> arb:
     """An upper bound for the square root, also where the ball reaches below zero."""
     return largest(bound, arb(0)).sqrt()
+
+
+def least_size(x: arb) -> arb:
+    """A lower bound for |x| over the ball: zero if the ball holds zero."""
+    return arb(max(lower(x), -upper(x), 0.0))
+
+
+def between(low: Fraction, high: Fraction) -> arb:
+    """A ball that contains the interval."""
+    return rational(low).union(rational(high))
+
+
+def binary_exponent(size: float) -> int:
+    """An e with size/2^e near 1. Scaling by it is exact, and keeps squares and powers in range."""
+    return math.frexp(size)[1]

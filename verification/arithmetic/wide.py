@@ -46,12 +46,19 @@ class Wide:
         rest = Ball.enclose(x - y for x, y in zip(balls, nearest, strict=True))
         return cls.split(np.array(nearest), rest)
 
+    @classmethod
+    def of(cls, ball: Ball) -> Self:
+        return cls.split(ball.mid, Ball(np.zeros(ball.shape), ball.rad))
+
     @property
     def shape(self) -> tuple[int, ...]:
         return self.head.shape
 
     def ball(self) -> Ball:
         return Ball.exact(self.head) + self.tail
+
+    def scaled(self, exponent: int) -> "Wide":
+        return Wide.split(np.ldexp(self.head, exponent), self.tail.scaled(exponent))
 
     def rearrange(self, move: Callable[[Floats], Floats]) -> "Wide":
         return Wide(move(self.head), self.tail.rearrange(move))

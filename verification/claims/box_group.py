@@ -42,13 +42,37 @@ def trivial_group(dimension: int) -> Group:
     return frozenset({Symmetry(tuple(range(dimension)), (False,) * dimension, 1)})
 
 
+def _probe(dimension: int) -> NDArray[Any]:
+    """An array whose images tell all symmetries apart."""
+    return np.arange(1, 2**dimension + 1).reshape((2,) * dimension)
+
+
 @cache
 def is_group(elements: Group, dimension: int) -> bool:
-    """Whether the set is nonempty and closed, tested on an array that tells all elements apart."""
-    probe = np.arange(1, 2**dimension + 1).reshape((2,) * dimension)
-    images = [g.act(probe) for g in elements]
+    """Whether the set is nonempty and closed."""
+    images = [g.act(_probe(dimension)) for g in elements]
     known = {image.tobytes() for image in images}
     return bool(known) and all(g.act(h).tobytes() in known for g in elements for h in images)
+
+
+def normalises(g: Symmetry, group: Group) -> bool:
+    """Whether gH = Hg."""
+    probe = _probe(len(g.axes))
+    left = {g.act(h.act(probe)).tobytes() for h in group}
+    return left == {h.act(g.act(probe)).tobytes() for h in group}
+
+
+def generators(group: Group) -> list[Symmetry]:
+    """A few elements, the simplest first, from which all the others follow."""
+    probe = _probe(len(min(group).axes))
+    reached, found = {probe.tobytes(): probe}, []
+    for g in sorted(group, key=lambda g: (sum(g.flips), g.axes, g.flips[::-1], -g.sign)):
+        if g.act(probe).tobytes() not in reached:
+            found.append(g)
+            for _ in group:
+                images = [h.act(image) for h in found for image in reached.values()]
+                reached |= {image.tobytes(): image for image in images}
+    return found
 
 
 def parities(group: Group, dimension: int) -> tuple[int | None, ...]:

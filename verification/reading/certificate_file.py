@@ -1,4 +1,4 @@
-"""The certificate file: versioned JSON. Python prints each float so that it reads back exactly."""
+"""Read a certificate file. Format 2 only adds kinds and fields to format 1."""
 
 import json
 from os import PathLike
@@ -10,7 +10,7 @@ from verification.reading.outcomes import Outcome, Proof, Refusal
 from verification.refusals import InputError
 
 FORMAT = "henon-certificates"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_BYTES = 2**29
 
 
@@ -25,7 +25,7 @@ def read_certificates(path: str | PathLike[str]) -> list[Outcome]:
             f"{path} has the newer certificate format {version}, and this version reads up to"
             f" {FORMAT_VERSION}; upgrade henon"
         )
-    if version != FORMAT_VERSION or not isinstance(records, list):
+    if type(version) is not int or version < 1 or not isinstance(records, list):
         raise InputError(f"{path} lacks its format version or its list of certificates")
     try:
         return [_outcome(record) for record in records]

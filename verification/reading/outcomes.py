@@ -1,44 +1,31 @@
 """The two answers to a request for a proof."""
 
 from dataclasses import dataclass
-from fractions import Fraction
-from html import escape
-from typing import Any, Literal, Self
+from typing import Any, Self
 
-from verification.certificates import BifurcationCertificate, Certificate, PointCertificate
+from verification.claims.claim import Range
 from verification.reading.certificate_records import (
+    KINDS,
+    Kind,
     certificate_from_record,
     certificate_record,
-    field,
 )
+from verification.reading.labels import Labelled, Refusal
+from verification.reading.point_sentences import point_statement
+from verification.reading.record_fields import field
+from verification.reading.sentences import theorem_blocks
+from verification.reading.statement import Statement
+from verification.reading.tables import Block, as_html, as_text
 
-Kind = Literal["point", "curve", "bifurcation"]
+__all__ = ["Outcome", "Proof", "Refusal"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Proof:
-    """A certificate, and the branch that it was made for.
-
-    Past a fold a branch has several solutions at one l; `sheet` tells such stretches apart. Pieces
-    of one branch and sheet that touch are offered as one curve, and `henon check` holds them to it.
-    """
-
-    branch: str
-    certificate: Certificate
-    sheet: int = 0
-
-    @property
-    def kind(self) -> Kind:
-        if isinstance(self.certificate, PointCertificate):
-            return "point"
-        return "bifurcation" if isinstance(self.certificate, BifurcationCertificate) else "curve"
-
-    @property
-    def l(self) -> tuple[Fraction, Fraction]:
-        return self.certificate.claim.l
+class Proof(Labelled):
+    """A labelled certificate, which can be stored and printed."""
 
     def to_record(self) -> dict[str, Any]:
-        """Nested dicts and lists of text, numbers and one array."""
+        """Nested dicts and lists of text, numbers and arrays."""
         label = {"kind": self.kind, "branch": self.branch, "sheet": self.sheet}
         return label | certificate_record(self.certificate)
 
@@ -49,26 +36,15 @@ class Proof:
         return cls(branch, certificate_from_record(record), sheet)
 
     def __repr__(self) -> str:
-        return "\n".join(self._paragraphs())
+        return as_text(self._blocks())
 
     def _repr_html_(self) -> str:
-        return "".join(f"<p>{escape(paragraph)}</p>" for paragraph in self._paragraphs())
+        return as_html(self._blocks())
 
-    def _paragraphs(self) -> list[str]:
-        from verification.reading.rows import point_statement, theorem
-
-        return [point_statement(self)] if self.kind == "point" else theorem([self])
-
-
-@dataclass(frozen=True)
-class Refusal:
-    """Why something is not proved. It is `expected` beside a bifurcation point."""
-
-    branch: str
-    kind: str
-    l: tuple[float, float]
-    reason: str
-    expected: bool = False
+    def _blocks(self) -> list[Block]:
+        if self.kind == "point":
+            return [point_statement(self)]
+        return theorem_blocks(Statement([self]), details=True)
 
 
 Outcome = Proof | Refusal

@@ -1,41 +1,20 @@
-"""Proofs and refusals as the rows of the JSON output. No row says more than its certificates."""
+"""A statement and the refusals beside it, as the JSON output. No row says more than the theorem."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import arb
-
-from verification.arithmetic.scalars import rigorous
-from verification.certificates import BifurcationCertificate, Certificate, PointCertificate
-from verification.chebyshev import coefficients_at
-from verification.claims.claim import Claim
-from verification.grid import mode_counts
-from verification.polynomials import h1_norm
-from verification.reading.certificate_records import equation_record, group_record
-from verification.reading.chains import chains_of
-from verification.reading.outcomes import Outcome, Proof, Refusal
-from verification.reading.rounding import (
-    above,
-    below,
-    enclosure_digits,
-    exact_text,
-    round_down,
-    round_up,
-)
-from verification.reading.sentences import distinctness, point_statement, theorem
-from verification.reading.words import space_name
-
-__all__ = [
-    "bifurcation_rows",
-    "branch_rows",
-    "distinctness",
-    "point_rows",
-    "point_statement",
-    "round_down",
-    "round_up",
-    "theorem",
-]
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.rounding import above, below, enclosure_digits, exact_text
+from verification.bounds.models import model_of
+from verification.claims.claim import Range
+from verification.reading.chains import Sheet
+from verification.reading.claim_records import group_record
+from verification.reading.labels import Labelled, Refusal
+from verification.reading.statement import Curve, Special, Statement
+from verification.theorems.arc_certificates import ArcCertificate
+from verification.theorems.certificates import BifurcationCertificate, PointCertificate
+from verification.theorems.joints import middle_of
 
 Row = dict[str, Any]
 
@@ -45,49 +24,42 @@ OF_A_POINT = (
     *("space", *BOUNDS, "uniqueness_radius", "relative_radius", "sup_error"),
     *("h1_norm", "peak", "morse_index", "positive", "size", "eigen_size"),
 )
+SINGULAR = ("bifurcation", "fold", "birth")
 
 
-def point_rows(items: Sequence[Outcome]) -> list[Row]:
-    return [
-        _point_row(item)
-        if isinstance(item, Proof)
-        else _refusal_row(item, OF_A_POINT) | {"l": item.l[0], "l_exact": f"{item.l[0]:.15g}"}
-        for item in items
-        if item.kind == "point"
-    ]
+def statement_rows(
+    statement: Statement, refusals: Sequence[Refusal] = (), kinds: Collection[str] | None = None
+) -> Row:
+    """The lists for these of the kinds point, curve and bifurcation; by default, those present."""
+    refusals = [*refusals, *statement.faults]
+    if kinds is None:
+        present = {each.kind for each in statement.proofs} | {each.kind for each in refusals}
+        kinds = present | ({"bifurcation"} if present & set(SINGULAR) else set())
+
+    def refused(kind: str, unknown: Sequence[str]) -> list[Row]:
+        return [_refusal_row(each, unknown) for each in refusals if each.kind == kind]
+
+    rows: Row = {}
+    if "point" in kinds:
+        failed = [r | {"l": r["l"][0], "l_exact": f"{r['l'][0]:.15g}"} for r in refused("point", OF_A_POINT)]
+        every = [*map(point_row, statement.solutions), *failed]
+        rows["proofs"] = sorted(every, key=lambda row: (row["l"], row["branch"]))
+    if "curve" in kinds:
+        gaps = [gap | {"morse_index": []} for gap in refused("curve", ("radius", "born_at"))]
+        rows["branch_proofs"] = [curve_row(statement, c) for c in statement.curves] + gaps
+    if "bifurcation" in kinds:
+        births = [each for each in refusals if each.kind == "birth"]
+        rows["bifurcation_proofs"] = [special_row(point, births) for point in statement.points] + [
+            row | {"kind": name, "unique": False, "children": []}
+            for kind, name in (("bifurcation", "branch"), ("fold", "fold"))
+            for row in refused(kind, ("multiplicity",))
+        ]
+        rows["birth_refusals"] = refused("birth", ())
+    return rows
 
 
-def branch_rows(items: Sequence[Outcome]) -> list[Row]:
-    """One row for each maximal connected proved range, and one for each gap."""
-    rows = [
-        {
-            "branch": chain.branch,
-            "l": _inward(chain.l),
-            "proved": True,
-            "radius": above(chain.radius, DIGITS),
-            "morse_index": [
-                {"l": _inward(part.l), "index": part.index} for part in chain.index_ranges()
-            ],
-            "positive": all(piece.positive for piece in chain.certificates) or None,
-            "pieces": len(chain.pieces),
-            "through": list(middle_of(chain.certificates[len(chain.pieces) // 2].claim)),
-            **_subject(chain.certificates),
-        }
-        for chain in chains_of(item for item in items if isinstance(item, Proof))
-    ]
-    gaps = [item for item in items if isinstance(item, Refusal) and item.kind == "curve"]
-    return rows + [_refusal_row(gap, ("radius",)) | {"morse_index": []} for gap in gaps]
-
-
-def bifurcation_rows(items: Sequence[Outcome]) -> list[Row]:
-    return [
-        _bifurcation_row(item) if isinstance(item, Proof) else _refusal_row(item, ("multiplicity",))
-        for item in items
-        if item.kind == "bifurcation"
-    ]
-
-
-def _point_row(proof: Proof) -> Row:
+@rigorous
+def point_row(proof: Labelled) -> Row:
     certificate = proof.certificate
     assert isinstance(certificate, PointCertificate)
     claim, bounds = certificate.claim, certificate.bounds
@@ -100,7 +72,7 @@ def _point_row(proof: Proof) -> Row:
         "l": float(claim.l[0]),
         "l_exact": exact_text(claim.l[0]),
         "proved": True,
-        "space": space_name(claim.equation, claim.group),
+        "space": claim.equation.domain.group_name(claim.group),
         **{name: above(getattr(bounds, name), DIGITS) for name in BOUNDS},
         "uniqueness_radius": below(bounds.uniqueness_radius, DIGITS),
         "relative_radius": relative,
@@ -110,25 +82,83 @@ def _point_row(proof: Proof) -> Row:
         "morse_index": certificate.morse_index,
         "positive": certificate.positive or None,
         "size": max(claim.sizes),
-        "eigen_size": max(mode_counts(claim)),
-        "unique_among": "all solutions" if claim.equation.p % 2 else "nonnegative solutions",
-        **_subject([certificate]),
+        "eigen_size": model_of(claim).mode_count(),
+        "unique_among": _rivals(certificate),
+        **_subject([proof]),
     }
 
 
-def _bifurcation_row(proof: Proof) -> Row:
-    certificate = proof.certificate
-    assert isinstance(certificate, BifurcationCertificate)
-    (start, end), (before, after) = proof.l, certificate.morse_index
+def _rivals(certificate: PointCertificate) -> str:
+    claim = certificate.claim
+    if claim.is_zero:
+        return "the function u = 0"
+    if claim.equation.is_banded:
+        return f"solutions within {below(claim.effort.band, DIGITS)} of û in the sup norm"
+    return "nonnegative solutions" if claim.equation.needs_nonnegative else "all solutions"
+
+
+def curve_row(statement: Statement, curve: Curve) -> Row:
+    """Past a fold, `morse_index` has the ranges of each sheet in turn."""
+    sheets, origin = [_sheet_row(sheet) for sheet in curve.sheets], statement.birthplace(curve)
+    return {
+        "branch": curve.branch,
+        "name": curve.name,
+        "l": _inward(curve.l),
+        "proved": True,
+        "born_at": origin and _outward(origin.proof.l),
+        "radius": above(max(proof.radius for proof in curve.proofs), DIGITS),
+        "morse_index": [part for sheet in sheets for part in sheet["morse_index"]],
+        "positive": all(sheet.is_positive for sheet in curve.sheets) or None,
+        "pieces": len(curve.proofs),
+        "through": sheets[0]["through"],
+        "sheets": sheets,
+        **_subject(curve.proofs),
+    }
+
+
+def _sheet_row(sheet: Sheet) -> Row:
+    middle = sheet.pieces[len(sheet.pieces) // 2] if sheet.pieces else sheet.proofs[0]
+    return {
+        "name": sheet.name,
+        "l": _inward(sheet.l),
+        "morse_index": [{"l": _inward(p.l), "index": p.index} for p in sheet.index_ranges()],
+        "through": list(middle_of(middle.certificate)),
+    }
+
+
+def special_row(point: Special, refused_births: Sequence[Refusal] = ()) -> Row:
+    proof, certificate = point.proof, point.proof.certificate
+    domain, (start, end) = certificate.claim.equation.domain, certificate.claim.l
+    directions: dict[str, set[str]] = {}
+    for _, cap in point.children:
+        directions.setdefault(cap.proof.branch, set()).add("forward" if cap.is_forward else "backward")
+    children: list[Row] = [
+        {"branch": name, "connected": True, "direction": min(ways) if len(ways) == 1 else "both"}
+        for name, ways in directions.items()
+    ]
+    if isinstance(certificate, BifurcationCertificate):
+        indices: list[int | None] = list(certificate.morse_index)
+        multiplicity = abs(certificate.morse_index[1] - certificate.morse_index[0])
+        keeps = [domain.group_name(group) for group in certificate.kept]
+        missing = {r.branch for r in refused_births if start <= r.l[0] <= end} - set(directions)
+        children += [{"branch": n, "connected": False, "direction": None} for n in sorted(missing)]
+    else:
+        assert isinstance(certificate, ArcCertificate)
+        indices = [arm.morse_index for arm in certificate.arms] if point.is_unique else [None, None]
+        multiplicity, keeps = 1, []
     return {
         "branch": proof.branch,
-        "l": [_decimal(start, below), _decimal(end, above)],
+        "on": [sheet.name for sheet in point.on],
+        "l": _outward(proof.l),
         "proved": True,
-        "multiplicity": abs(after - before),
-        "morse_index": [before, after],
-        "keeps": [space_name(certificate.claim.equation, group) for group in certificate.kept],
-        "through": list(middle_of(certificate.claim)),
-        **_subject([certificate]),
+        "kind": "fold" if point.is_fold else "branch",
+        "unique": point.is_unique,
+        "multiplicity": multiplicity,
+        "morse_index": indices,
+        "keeps": keeps,
+        "children": children,
+        "through": list(middle_of(certificate)),
+        **_subject([proof, *(cap.proof for _, cap in point.children)], proof),
     }
 
 
@@ -142,24 +172,25 @@ def _enclosure(interval: tuple[float, float]) -> list[float]:
     return [below(interval[0], digits), above(interval[1], digits)]
 
 
-def _inward(range_: tuple[Fraction, Fraction]) -> list[float]:
+def _inward(range_: Range) -> list[float]:
     return [_decimal(range_[0], above), _decimal(range_[1], below)]
+
+
+def _outward(range_: Range) -> list[float]:
+    return [_decimal(range_[0], below), _decimal(range_[1], above)]
 
 
 def _decimal(l: Fraction, rounded: Any) -> float:
     """The float that prints as l, or else one that prints on the safe side of it."""
-    return float(l) if Fraction(repr(float(l))) == l else float(rounded(l, 12))
+    return float(l) if Fraction(repr(float(l))) == l else float(rounded(l, 15))
 
 
-def _subject(certificates: Sequence[Certificate]) -> Row:
-    """The equation, and the symmetries that define the space of the bounds."""
-    group = frozenset.intersection(*(certificate.claim.group for certificate in certificates))
-    equation = certificates[0].claim.equation
-    return {"equation": equation_record(equation), "symmetries": group_record(group)}
-
-
-@rigorous
-def middle_of(claim: Claim) -> tuple[float, float]:
-    """l and ‖û‖ at the middle of the claim's range."""
-    norm = h1_norm(claim.equation, coefficients_at(claim, arb(0)))
-    return float(sum(claim.l) / 2), float(norm)
+def _subject(proofs: Sequence[Labelled], own: Labelled | None = None) -> Row:
+    """The equation, the symmetries that all have (or `own`), and whether this run proved them."""
+    claims = [proof.certificate.claim for proof in ([own] if own else proofs)]
+    equation, group = claims[0].equation, frozenset.intersection(*(c.group for c in claims))
+    return {
+        "checked": all(proof.checked for proof in proofs),
+        "equation": equation.record(),
+        "symmetries": group_record(equation.domain, group),
+    }

@@ -1,168 +1,189 @@
-"""What the certificates prove, in plain words or in LaTeX."""
+"""A statement as a theorem, with a table of branches and a table of points.
 
-from collections.abc import Sequence
-from itertools import combinations, groupby
+docs/statements.md names what each clause rests on.
+"""
 
-from verification.certificates import BifurcationCertificate, Certificate, PointCertificate
-from verification.claims.claim import Equation
-from verification.joints import are_distinct
-from verification.reading.certificate_records import symmetry_text
-from verification.reading.chains import Chain, chains_of
-from verification.reading.outcomes import Proof
-from verification.reading.rounding import enclosure_digits, exact_text, round_down, round_up
-from verification.reading.words import Words
+from collections.abc import Iterator
 
-
-def point_statement(proof: Proof) -> str:
-    certificate, words = proof.certificate, Words()
-    assert isinstance(certificate, PointCertificate)
-    claim, bounds = certificate.claim, certificate.bounds
-    source, place = words.equation(claim.equation)
-    sentences = [
-        f"{words.name(proof.branch)}, l = {exact_text(claim.l[0])}: {words.math(f'−Δu = {source}')}"
-        f" {place} has {_a_solution([certificate])} u within {round_up(bounds.radius, 3)} of the"
-        " certificate's û, in the norm ‖∇u‖.",
-        f"Its norm is in {_enclosure(certificate.h1_norm)}"
-        + (f" and its peak in {_enclosure(certificate.peak)}." if certificate.peak else "."),
-        "Its Morse index is not proved, so a bifurcation point here is not ruled out."
-        if certificate.morse_index is None
-        else f"Its Morse index is {certificate.morse_index}, and F′(u) is invertible.",
-        _symmetries([certificate], words),
-        f"No other {'nonnegative ' * (claim.equation.p % 2 == 0)}solution"
-        f"{' with that symmetry' * (len(claim.group) > 1)} is within"
-        f" {round_down(bounds.uniqueness_radius, 3)} of û.",
-    ]
-    return " ".join(filter(None, sentences))
+from verification.arithmetic.rounding import round_up
+from verification.claims.protocols import Group
+from verification.reading.chains import Sheet
+from verification.reading.labels import Refusal, inert
+from verification.reading.point_sentences import has_no_other, symmetry_sentence
+from verification.reading.statement import Special, Statement
+from verification.reading.tables import Block, Table
+from verification.reading.words import Words, listed
+from verification.theorems.certificates import BifurcationCertificate
 
 
-def distinctness(proofs: Sequence[Proof]) -> list[str]:
-    """For each l with several proved solutions, whether they are proved to differ."""
-    points = sorted((p for p in proofs if p.kind == "point"), key=lambda proof: proof.l)
-    sentences = []
-    for (l, _), same_l in groupby(points, key=lambda proof: proof.l):
-        group = list(same_l)
-        doubts = [
-            f"{Words().name(a.branch)} and {Words().name(b.branch)}"
-            for a, b in combinations(group, 2)
-            if a.certificate.claim.equation != b.certificate.claim.equation
-            or not are_distinct(a.certificate, b.certificate, l)
-        ]
-        if doubts:
-            sentences.append(f"At l = {exact_text(l)}, not shown to differ: {'; '.join(doubts)}.")
-        elif len(group) > 1:
-            sentences.append(
-                f"The {len(group)} solutions proved at l = {exact_text(l)} are distinct, and none"
-                " is an image of another under a symmetry."
+def theorem_blocks(statement: Statement, latex: bool = False, details: bool = False) -> list[Block]:
+    """One theorem for each equation, and a notice if it rests on what was only read."""
+    blocks: list[Block] = []
+    for equation in dict.fromkeys(curve.equation for curve in statement.curves):
+        own = [p for p in statement.proofs if p.certificate.claim.equation == equation]
+        part = statement if len(own) == len(statement.proofs) else Statement(own)
+        blocks += _Theorem(part, Words(equation, latex)).blocks(details)
+    if blocks and statement.unchecked:
+        command = r"\texttt{henon check}" if latex else "`henon check`"
+        notice = (
+            f"This rests on {statement.unchecked} stored certificate{'s' * (statement.unchecked > 1)}"
+            f" that this run has not proved again; {command} does that."
+        )
+        blocks.insert(0, notice)
+    return blocks
+
+
+def describe(refusal: Refusal, parameter: str = "l") -> str:
+    low, high = refusal.l
+    where = f"at {parameter} = {low:.9g}" if low == high else f"for {parameter} in [{low:.9g}, {high:.9g}]"
+    subjects = {"bifurcation": "the bifurcation on ", "fold": "the fold of ", "birth": "the birth of "}
+    return f"{subjects.get(refusal.kind, '')}{inert(refusal.branch)} {where}: {refusal.reason}"
+
+
+class _Theorem:
+    def __init__(self, statement: Statement, words: Words) -> None:
+        self.statement, self.words, self.l = statement, words, words.parameter()
+        self.sheets = [sheet for curve in statement.curves for sheet in curve.sheets]
+        self.derivative = words.math("F′")
+        self.spaces = self._space_names()
+
+    def blocks(self, details: bool) -> list[Block]:
+        blocks: list[Block] = [self._setting(), self._branches(), " ".join(self._of_branches())]
+        if self.statement.points:
+            blocks += [self._points(), " ".join(self._of_points())]
+        blocks.append(" ".join(self._conclusions()))
+        if details:
+            blocks += map(self._sheet_details, self.sheets)
+            blocks += [self._point_details(p) for p in self.statement.points if not p.is_fold]
+        return blocks
+
+    def _setting(self) -> str:
+        math = self.words.math
+        return (
+            f"Consider {self.words.problem()}, and let {self.derivative} be its linearisation in"
+            f" {math('H¹₀')}. Each row of this table is a continuous curve of solutions, with one"
+            f" for every {self.l} in the range."
+        )
+
+    def _space_names(self) -> dict[Group, str]:
+        """Conjugate groups have one name, so the later ones get a letter."""
+        names: dict[Group, str] = {}
+        for group in dict.fromkeys(s.group for s in self.sheets if not s.is_zero and len(s.group) > 1):
+            name = self.words.equation.domain.group_name(group)
+            taken = sum(other.partition(" ")[0] == name for other in names.values())
+            names[group] = f"{name} ({taken + 1})" if taken else name
+        return names
+
+    def _branches(self) -> Table:
+        words = self.words
+
+        def row(sheet: Sheet) -> list[str]:
+            parts = sheet.index_ranges()
+            indices = [f"{p.index}" + f" on {words.span(p.l)}" * (p.l != sheet.l) for p in parts]
+            sign = words.math("u = 0" if sheet.is_zero else "u > 0")
+            return [
+                words.name(sheet.name),
+                words.span(sheet.l),
+                sign * (sheet.is_zero or sheet.is_positive),
+                "" if sheet.is_zero else self.spaces.get(sheet.group, ""),
+                ", ".join(indices) or "not proved",
+            ]
+
+        return [["branch", f"{self.l} in", "sign", "symmetry", "Morse index"], *map(row, self.sheets)]
+
+    def _of_branches(self) -> Iterator[str]:
+        words, noun = self.words, self.words.equation.domain.noun
+        if self.spaces:
+            meanings = (f"{name} means {words.symmetry(g)}" for g, name in self.spaces.items())
+            yield f"Here {'; '.join(meanings)}."
+        others = [sheet for sheet in self.sheets if not sheet.is_zero]
+        exact = [words.name(s.name) for s in others if has_no_other(words, s.group, s.lacks)]
+        if exact:
+            which = "these curves" if len(exact) == len(self.sheets) else listed(exact)
+            yield f"In those ranges the solutions of {which} have no other symmetry of the {noun}."
+        yield (
+            f"Wherever a Morse index is given, {self.derivative} is invertible, so nothing"
+            " bifurcates there."
+        )
+
+    def _points(self) -> Table:
+        words = self.words
+
+        def row(point: Special) -> list[str]:
+            kind = "fold" if point.is_fold else "branch point"
+            certificate, leaving = point.proof.certificate, []
+            if isinstance(certificate, BifurcationCertificate):
+                before, after = certificate.morse_index
+                kind += f", index {before} to {after}"
+            for sheet, cap in point.children:
+                leaving.append(f"{words.name(sheet.name)} {'forward' if cap.is_forward else 'backward'}")
+            on = listed([words.name(sheet.name) for sheet in point.on])
+            return [words.span(point.proof.l, "()"), kind, on, ", ".join(leaving)]
+
+        return [[f"{self.l} in", "point", "on", "starts"], *map(row, self.statement.points)]
+
+    def _of_points(self) -> Iterator[str]:
+        points, words = self.statement.points, self.words
+        unique = [words.span(point.proof.l, "()") for point in points if point.is_unique]
+        if unique:
+            which = "each of these intervals" if len(unique) == len(points) else listed(unique)
+            yield f"In {which}, {self.derivative} is singular at exactly one point of the named curve."
+        if any(not point.is_fold for point in points):
+            yield "Other solutions bifurcate at some point of each interval of a branch point."
+        if any(point.children for point in points):
+            yield (
+                f"Each curve under {words.name('starts')} begins at that very point, and {self.l}"
+                " rises along it if it runs forward, and falls if backward."
             )
-    return sentences
+        if any(point.is_fold for point in points):
+            yield f"At a fold the two named curves meet, and {self.l} turns back."
 
+    def _conclusions(self) -> Iterator[str]:
+        words = self.words
+        doubts = [
+            f"on {words.name(sheet.name)} for {self.l} in {listed(list(map(words.span, spans)))}"
+            for sheet in self.sheets
+            if (spans := sheet.undecided())
+        ]
+        linked = {cap.proof for point in self.statement.points for _, cap in point.children}
+        starts = [
+            f"at the start of {words.name(sheet.name)}, in {words.span(cap.point)}"
+            for sheet in self.sheets
+            for cap in sheet.caps
+            if cap.proof.kind == "birth" and cap.proof not in linked
+        ]
+        exceptions = f", except possibly {listed(doubts + starts)}" if doubts + starts else ""
+        yield f"{self.derivative} is singular at no {'other ' * bool(self.statement.points)}point of these curves{exceptions}."
+        if len(self.sheets) > 1:
+            yield (
+                "Together the curves form one connected set."
+                if self.statement.connected
+                else "It is not claimed that the curves form one connected set."
+            )
+        yield "It is not claimed that the equation has no other solutions."
 
-def theorem(proofs: Sequence[Proof], latex: bool = False) -> list[str]:
-    """Paragraphs on the curves and bifurcations. The first for each equation states it."""
-    words, paragraphs = Words(latex), []
-    equations = (p.certificate.claim.equation for p in proofs if p.kind != "point")
-    for equation in dict.fromkeys(equations):
-        own = [proof for proof in proofs if proof.certificate.claim.equation == equation]
-        chains = chains_of(own)
-        points = [proof for proof in own if proof.kind == "point"]
-        bifurcations = sorted((p for p in own if p.kind == "bifurcation"), key=lambda p: p.l)
-        paragraphs.append(_setting(equation, words))
-        paragraphs += [_curve(chain, points, words) for chain in chains]
-        paragraphs += [_bifurcation(proof, chains, words) for proof in bifurcations]
-        paragraphs.append(
-            "It is not claimed that any of these curves is connected to another, or to the"
-            " solutions that bifurcate, nor that the equation has no further solutions."
+    def _sheet_details(self, sheet: Sheet) -> str:
+        words, math, proofs = self.words, self.words.math, sheet.proofs
+        count = f"{len(proofs)} certificate{'s' * (len(proofs) > 1)}"
+        if sheet.is_zero:
+            return f"{words.name(sheet.name)} has {count}."
+        radius = words.bound(round_up(max(proof.radius for proof in proofs), 2))
+        return (
+            f"{words.name(sheet.name)} has {count}. Each of its solutions is within {radius} of one"
+            f" of their polynomials {math('û')}, in the norm {math('‖∇u‖')} of {math('L²')}. "
+            + symmetry_sentence("In its range, each", sheet.group, sheet.lacks, words)
+        ).rstrip()
+
+    def _point_details(self, point: Special) -> str:
+        certificate, words = point.proof.certificate, self.words
+        assert isinstance(certificate, BifurcationCertificate)
+        families = [
+            f"solutions with {words.symmetry(group)}" if len(group) > 1 else "solutions"
+            for group in certificate.kept
+        ]
+        others = "".join(f", and so do {family}, at some point of it" for family in families[1:])
+        lack = f" Those near the curve lack the symmetry {words.symmetry(certificate.claim.group)}."
+        return (
+            f"From {words.name(point.on[0].name)}, {families[0]} bifurcate at some {self.l} in"
+            f" {words.span(point.proof.l, '()')}{others}.{lack * (not certificate.claim.is_zero)}"
         )
-    return paragraphs
-
-
-def _setting(equation: Equation, words: Words) -> str:
-    (source, place), math = words.equation(equation), words.math
-    return (
-        f"Let {math(f'F(u) = −Δu − {source}')} {place}. A solution is a zero of {math('F')} in"
-        f" {math('H¹₀')}. Distances are in the norm {math('‖∇u‖')} of {math('L²')}, from the"
-        f" computed polynomial {math('û(l)')} that each certificate holds. Symmetries are written"
-        " in coordinates about the middle of the box."
-    )
-
-
-def _curve(chain: Chain, points: Sequence[Proof], words: Words) -> str:
-    math, l = words.math, words.math("l")
-    sentences = [
-        f"For every {l} in {words.span(chain.l)} there is {_a_solution(chain.certificates)}"
-        f" within {words.bound(round_up(chain.radius, 2))} of {math('û(l)')}, and these"
-        f" form a continuous curve, {words.name(chain.branch)}.",
-        _symmetries(chain.certificates, words, subject="Each"),
-    ]
-    ranges = chain.index_ranges()
-    indices = [f"{part.index} on {words.span(part.l)}" for part in ranges]
-    for point in sorted(points, key=lambda point: point.l):
-        assert isinstance(point.certificate, PointCertificate)
-        index, value = point.certificate.morse_index, point.l[0]
-        is_new = index is not None and not any(r.l[0] <= value <= r.l[1] for r in ranges)
-        if is_new and chain.carries(point):
-            indices.append(f"{index} at {math(f'l = {exact_text(value)}')}")
-    if indices:
-        sentences.append(
-            f"The Morse index is {_listed(indices)}; there {math('F′')} is invertible in"
-            f" {math('H¹₀')}, so no solutions bifurcate from the curve."
-        )
-    return " ".join(filter(None, sentences))
-
-
-def _bifurcation(proof: Proof, chains: Sequence[Chain], words: Words) -> str:
-    certificate = proof.certificate
-    assert isinstance(certificate, BifurcationCertificate)
-    equation, (before, after) = certificate.claim.equation, certificate.morse_index
-    carrier = next((chain for chain in chains if chain.carries(proof)), None)
-    parent = (
-        f"the curve {words.name(carrier.branch)}"
-        if carrier
-        else f"a curve of {'positive ' * certificate.positive}solutions within"
-        f" {words.bound(round_up(certificate.bounds.radius, 2))} of"
-        f" {words.math('û(l)')}, for {words.name(proof.branch)}"
-    )
-    inside = f"at some {words.math('l')} in {words.span(proof.l, '()')}"
-    families = [
-        f"solutions that keep {words.symmetry(equation, group)}" if len(group) > 1 else "solutions"
-        for group in certificate.kept
-    ]
-    others = "".join(
-        f", and so do {family}, at some point of that range" for family in families[1:]
-    )
-    return (
-        f"From {parent}, {families[0]} bifurcate {inside}{others}. They lack"
-        f" {words.symmetry(equation, certificate.claim.group)} of that curve, whose Morse index is"
-        f" {before} at the start of the range and {after} at its end."
-    )
-
-
-def _a_solution(certificates: Sequence[Certificate]) -> str:
-    return "a positive solution" if all(c.positive for c in certificates) else "a solution"
-
-
-def _symmetries(certificates: Sequence[Certificate], words: Words, subject: str = "It") -> str:
-    equation = certificates[0].claim.equation
-    group = frozenset.intersection(*(c.claim.group for c in certificates))
-    lacks = frozenset.intersection(*(c.lacks for c in certificates))
-    others = {g for g in equation.symmetries() - group if any(g.flips) or g.axes != min(group).axes}
-    if not any(g.sign > 0 for g in others):
-        return f"{subject} has {words.symmetry(equation, group)}." if len(group) > 1 else ""
-    if others <= lacks:
-        if len(group) == 1:
-            return f"{subject} lacks every symmetry of the equation."
-        return f"{subject} has {words.symmetry(equation, group)}, and no other."
-    absent = [words.math(symmetry_text(g)) for g in sorted(others & lacks) if g.sign > 0]
-    parts = [f"has {words.symmetry(equation, group)}"] * (len(group) > 1)
-    if absent:
-        parts.append(f"differs from {_listed(absent)}")
-    return f"{subject} {' and '.join(parts)}." if parts else ""
-
-
-def _enclosure(interval: tuple[float, float]) -> str:
-    digits = enclosure_digits(interval)
-    return f"[{round_down(interval[0], digits)}, {round_up(interval[1], digits)}]"
-
-
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

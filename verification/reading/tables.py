@@ -1,8 +1,15 @@
-"""Tables as plain text."""
+"""Paragraphs and tables as plain text, HTML and LaTeX."""
 
+import textwrap
 from collections.abc import Sequence
+from html import escape
 
 Table = Sequence[Sequence[str]]
+"""Its first row is the heading."""
+
+Block = str | Table
+
+WIDTH = 96
 
 
 def aligned(table: Table) -> str:
@@ -10,3 +17,32 @@ def aligned(table: Table) -> str:
     rows = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in table]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def as_text(blocks: Sequence[Block]) -> str:
+    wrapper = textwrap.TextWrapper(WIDTH, break_on_hyphens=False, break_long_words=False)
+    return "\n\n".join(wrapper.fill(b) if isinstance(b, str) else aligned(b) for b in blocks)
+
+
+def as_html(blocks: Sequence[Block]) -> str:
+    def table(rows: Table) -> str:
+        lines = (
+            "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+            for row, tag in zip(rows, ["th", *["td"] * len(rows)], strict=False)
+        )
+        return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+    return "".join(f"<p>{escape(b)}</p>" if isinstance(b, str) else table(b) for b in blocks)
+
+
+def as_latex(blocks: Sequence[Block]) -> str:
+    """For blocks in LaTeX's words. It needs the packages booktabs and graphicx."""
+
+    def table(rows: Table) -> str:
+        heading, *body = (" & ".join(row) + r" \\" for row in rows)
+        fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
+        start = rf"\begin{{center}}\upshape\small{fitted}{{\begin{{tabular}}{{{'l' * len(rows[0])}}}"
+        rules = [r"\toprule", heading, r"\midrule", *body, r"\bottomrule"]
+        return "\n".join([start, *rules, r"\end{tabular}}\end{center}"])
+
+    return "\n\n".join(b if isinstance(b, str) else table(b) for b in blocks)

@@ -11,27 +11,31 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
+from math import log2
 
 import numpy as np
 from flint import arb
 from scipy.linalg.blas import dtrsv
 
 from verification.arithmetic.balls import ULP, Ball, Floats
-from verification.arithmetic.scalars import largest, rational, rigorous, root
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.polynomials import gauss_rule, legendre_values
+from verification.arithmetic.scalars import best, largest, rational, root
 from verification.arithmetic.tensors import apply_all, apply_along, pad, spread, transpose
 from verification.arithmetic.wide import Wide
-from verification.claims.claim import Equation
-from verification.polynomials import gauss_rule, legendre_values
+from verification.claims.henon_on_box import Equation
 
+ROOM = 1.5
 MAX_FACE_POINTS = {1: 2048, 2: 256}
 
 
 @dataclass(frozen=True)
 class Weight:
-    """w̃ = Σ coefficients·L_i L_j … over these degrees. Πw is the L² projection on degree ≤ D."""
+    """w̃ = unit·Σ coefficients·L_i L_j … over these degrees. Πw is the projection on degree ≤ D."""
 
     degrees: tuple[range, ...]
     coefficients: Floats
+    unit: arb
     offset: arb
     """Bounds ‖Πw − w̃‖ in L²."""
     error: arb
@@ -57,15 +61,18 @@ class Face:
 
 
 @rigorous
-def expand_weight(equation: Equation, l: arb, degree: int) -> Weight:
+def expand_weight(equation: Equation, l: arb, degree: int, noisy: bool = False) -> Weight:
     """With κ = l + N/2, ξ = (E − l)w̃ and w − w̃ = m + g + (orthogonal part) on the faces:
 
     ‖Πw − w̃‖ ≤ ‖ξ + lift m‖/κ + ‖g‖_ν/√(2κ)  and  κ‖w − w̃‖² ≤ ½‖w − w̃‖²_ν + ‖ξ‖‖Πw − w̃‖.
+
+    If `noisy`, the bounds leave room for the other rounding errors of another machine.
     """
     centres = [c / side for c, side in zip(equation.centre, equation.sides, strict=True)]
     degrees = tuple(range(0, degree + 1, 2 if c == Fraction(1, 2) else 1) for c in centres)
     euler = [_euler_matrix(c, indices) for c, indices in zip(centres, degrees, strict=True)]
-    faces = list(_faces(equation, l, degrees))
+    unit = arb(2) ** round(float(l) * log2(equation.reach_squared) / 2)  # keeps squares in range
+    faces = list(_faces(equation, l, degrees, unit))
     data = np.sum([face.lift(face.kept).mid for face in faces], axis=0)
     guess = _solve([matrix.mid.T for matrix in euler], float(l) + equation.dimension, data)
     approximation = Ball.exact(guess)
@@ -81,12 +88,13 @@ def expand_weight(equation: Equation, l: arb, degree: int) -> Weight:
         unexplained += face.nu * (Ball.exact(mismatch.rad).norm() + face.error) ** 2
         on_faces += face.nu * (mismatch.norm() + face.beyond + face.error) ** 2
     kappa = l + arb(equation.dimension) / 2
-    # Rounding noise differs between machines. Under this floor it cannot change a certificate.
+    # Rounding noise differs between machines. The floor hides it at all but the highest degrees.
     floor = 8 * ULP * (degree + 16) * approximation.norm()
-    offset = largest(floor, defect.norm() / kappa + root(unexplained / (2 * kappa)))
+    noise = defect.norm() * (ROOM if noisy else 1)
+    offset = largest(floor, noise / kappa + root(unexplained / (2 * kappa)))
     error = largest(2 * floor, root((on_faces / 2 + xi.norm() * offset) / kappa))
-    scale = rational(equation.volume).sqrt()
-    return Weight(degrees, guess, offset * scale, error * scale)
+    scale = rational(equation.volume).sqrt() * unit
+    return Weight(degrees, guess, unit, offset * scale, error * scale)
 
 
 @lru_cache(maxsize=4)
@@ -119,7 +127,7 @@ def _solve(triangles: Sequence[Floats], shift: float, data: Floats) -> Floats:
     return solution
 
 
-def _faces(equation: Equation, l: arb, degrees: Sequence[range]) -> Iterator[Face]:
+def _faces(equation: Equation, l: arb, degrees: Sequence[range], unit: arb) -> Iterator[Face]:
     known: dict[object, tuple[Ball, arb]] = {}
     for axis, far in product(range(equation.dimension), (False, True)):
         side, centre = equation.sides[axis], equation.centre[axis]
@@ -129,7 +137,7 @@ def _faces(equation: Equation, l: arb, degrees: Sequence[range]) -> Iterator[Fac
         others = [k for k in range(equation.dimension) if k != axis]
         extents = tuple((equation.sides[k], equation.centre[k]) for k in others)
         if (height, extents) not in known:
-            known[height, extents] = _interpolate(height, extents, l)
+            known[height, extents] = _interpolate(height, extents, l, unit)
         series, error = known[height, extents]
         # Where odd degrees are skipped the interpolant is even, and they are exactly zero.
         kept = series[tuple(slice(0, degrees[k].stop, degrees[k].step) for k in others)]
@@ -146,15 +154,16 @@ def _faces(equation: Equation, l: arb, degrees: Sequence[range]) -> Iterator[Fac
 
 
 def _interpolate(
-    height: Fraction, extents: Sequence[tuple[Fraction, Fraction]], l: arb
+    height: Fraction, extents: Sequence[tuple[Fraction, Fraction]], l: arb, unit: arb
 ) -> tuple[Ball, arb]:
     """Legendre coefficients of the Gauss interpolant of (h² + |y − y0|²)^(l/2), and its L² error.
 
     The function is analytic while each |Im y_j| < h/√k, for k variables. On that Bernstein
-    polyellipse its Chebyshev coefficients decay, and the interpolant errs by twice their tail.
+    polyellipse its Chebyshev coefficients decay, and the interpolant errs by twice their tail,
+    or twice its distance from any other polynomial. All is divided by the unit.
     """
     if not extents:
-        return Ball.enclose([rational(height) ** l])[0], arb(0)
+        return Ball.enclose([rational(height) ** l / unit])[0], arb(0)
     k = len(extents)
     minor = rational(2 * height / max(side for side, _ in extents)) / arb(k).sqrt()
     major = (1 + minor * minor).sqrt()
@@ -163,14 +172,27 @@ def _interpolate(
     farthest = [major * rational(a / 2) + rational(abs(c - a / 2)) for a, c in extents]
     bound = sum((y * y for y in farthest), rational(height**2)) ** (l / 2)
     tail = k * bound * 2 * rho**-points / (1 - 1 / rho) * ((rho + 1) / (rho - 1)) ** (k - 1)
+    jackson = _jackson(height, extents, l, points)
 
     nodes = gauss_rule(points)[0]
     offsets = [[rational(a) * x - rational(c) for x in nodes] for a, c in extents]
     squares = product(*([y * y for y in axis] for axis in offsets))
     base, exponent = rational(height**2), l / 2
-    values = Wide.enclose(sum(square, base) ** exponent for square in squares)
+    values = Wide.enclose(sum(square, base) ** exponent / unit for square in squares)
     values = values.rearrange(lambda a: a.reshape((points,) * k))
-    return apply_all([_analysis(points)] * k, values).ball(), 2 * tail
+    return apply_all([_analysis(points)] * k, values).ball(), 2 * best(tail, jackson) / unit
+
+
+def _jackson(height: Fraction, extents: Sequence[tuple[Fraction, Fraction]], l: arb, n: int) -> arb:
+    """Bound the distance of the same function from degree n − 1, however small h is.
+
+    Korovkin's kernel moves each θ by π²/(2(n + 1)) at most on average, and so y by a/2 times that.
+    The function has the concave modulus of continuity δ^l if l ≤ 1, and l·R^(l−1)δ if l ≥ 1.
+    """
+    step = arb.pi() ** 2 / (4 * (n + 1)) * rational(sum((a for a, _ in extents), Fraction()))
+    reach = rational(height**2 + sum(max(c, a - c) ** 2 for a, c in extents)).sqrt()
+    holder, lipschitz = step**l, l * reach ** (l - 1) * step
+    return holder if l < 1 else lipschitz if l > 1 else holder.max(lipschitz)
 
 
 @lru_cache(maxsize=4)

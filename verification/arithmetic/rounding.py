@@ -4,6 +4,10 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
+from flint import arb
+
+from verification.arithmetic.scalars import lower, upper
+
 
 def round_up(x: float | Fraction, digits: int) -> str:
     """The least decimal of so many significant digits that is at least x."""
@@ -33,6 +37,17 @@ def enclosure_digits(interval: tuple[float, float]) -> int:
     if not 0 < low < high:
         return 6
     return min(3 + max(math.ceil(math.log10(high) - math.log10(high - low)), 0), 17)
+
+
+def outward(low: arb, high: arb, slack: arb) -> tuple[Fraction, Fraction]:
+    """A range with both balls strictly inside. With slack it is wider, and has short decimals."""
+    start = Fraction(math.nextafter(lower(low), -math.inf))
+    end = Fraction(math.nextafter(upper(high), math.inf))
+    if slack == 1:
+        return start, end
+    room = (end - start) / 20 + max(abs(start), abs(end)) / 10**12
+    unit = Fraction(10) ** math.floor(math.log10(room))
+    return math.floor((start - room) / unit) * unit, math.ceil((end + room) / unit) * unit
 
 
 def exact_text(x: Fraction) -> str:

@@ -1,12 +1,13 @@
 """What has been proved. Each class says when its statement follows from another one's."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from fractions import Fraction
+from dataclasses import dataclass, field, fields
+from typing import Any
 
-from verification.claims.box_group import Group
-from verification.claims.claim import Claim
-from verification.kantorovich import Bounds
+from verification.claims.arcs import Mode
+from verification.claims.claim import Claim, Range
+from verification.claims.protocols import Group
+from verification.theorems.kantorovich import Bounds
 
 Interval = tuple[float, float]
 
@@ -18,20 +19,44 @@ class Certificate:
     claim: Claim
     bounds: Bounds
     positive: bool
-    """True if u > 0 in the box is proved. False says nothing."""
+    """True if u > 0 in the domain is proved. False says nothing."""
     lacks: Group
-    """Symmetries of the equation that provably do not fix u."""
+    """Symmetries of the domain that provably do not fix u."""
+    band_error: float | None = field(default=None, kw_only=True)
+    """Bounds ‖u − û‖∞, if uniqueness holds only within the claim's band."""
+
+    def shared(self) -> dict[str, Any]:
+        """The fields that every kind has."""
+        return {each.name: getattr(self, each.name) for each in fields(Certificate)}
 
     def overstatements(self, proved: "Certificate") -> Iterator[str]:
         """Each way in which this says more than has been proved of the same claim."""
-        for name in (field.name for field in fields(Bounds)):
+        for name in (each.name for each in fields(Bounds)):
             stated, found = getattr(self.bounds, name), getattr(proved.bounds, name)
             if not (0 <= stated <= found if name == "uniqueness_radius" else stated >= found):
                 yield f"{name} is stated as {stated:.6g}, but the proof gives {found:.6g}"
-        if self.positive and not proved.positive:
-            yield "positivity is stated, but not proved"
-        if not self.lacks <= proved.lacks:
-            yield "a symmetry is stated to be absent, but that is not proved"
+        if not self.bounds.radius <= self.bounds.uniqueness_radius:
+            yield "radius exceeds uniqueness_radius, so the solution is not stated to be the only one"
+        stated, found = self.band_error, proved.band_error
+        if found is not None and not (
+            stated is not None and found <= stated <= self.claim.effort.band
+        ):
+            yield f"band_error must lie between {found:.6g} and the band, but is {stated}"
+        yield from overstated_shape(self, proved)
+
+
+def overstated_shape(stated: Any, proved: Any) -> Iterator[str]:
+    if stated.positive and not proved.positive:
+        yield "positivity is stated, but not proved"
+    if not stated.lacks <= proved.lacks:
+        yield "a symmetry is stated to be absent, but that is not proved"
+
+
+def overstated_enclosure(stated: Range, found: Range, limits: Range) -> Iterator[str]:
+    """The stated range must hold the found one, and stay where the point is the only one."""
+    if not limits[0] <= stated[0] <= found[0] <= found[1] <= stated[1] <= limits[1]:
+        ranges = (f"[{float(a):.12g}, {float(b):.12g}]" for a, b in (stated, found, limits))
+        yield "the point is stated to lie in {}, but the proof gives {}, within {}".format(*ranges)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +90,7 @@ class PointCertificate(Certificate):
 class IndexRange:
     """For every l in the range, F′(u) is invertible in H¹₀ and u has this Morse index."""
 
-    l: tuple[Fraction, Fraction]
+    l: Range
     index: int
 
 
@@ -89,6 +114,17 @@ class CurveCertificate(Certificate):
 
 
 @dataclass(frozen=True, eq=False)
+class Crossing:
+    """F′ is singular at exactly one l of the claim's range, strictly inside `l`.
+
+    The mode lies in the fixed space of the first kept group.
+    """
+
+    mode: Mode
+    l: Range
+
+
+@dataclass(frozen=True, eq=False)
 class BifurcationCertificate(Certificate):
     """For each kept group, solutions that it fixes leave the claim's curve inside its range.
 
@@ -98,9 +134,12 @@ class BifurcationCertificate(Certificate):
     kept: tuple[Group, ...]
     morse_index: tuple[int, int]
     """In all of H¹₀, at the two ends of the range."""
+    crossing: Crossing | None = None
 
     def overstatements(self, proved: Certificate) -> Iterator[str]:
         assert isinstance(proved, BifurcationCertificate)
         yield from super().overstatements(proved)
         if self.morse_index != proved.morse_index:
             yield f"Morse indices {self.morse_index} are stated, but they are {proved.morse_index}"
+        if self.crossing and proved.crossing:
+            yield from overstated_enclosure(self.crossing.l, proved.crossing.l, self.claim.l)

@@ -10,10 +10,11 @@ from flint import arb
 from numpy.typing import NDArray
 
 from verification.arithmetic.balls import Ball, finite, gamma
-from verification.arithmetic.scalars import rational, rigorous
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.scalars import rational
 from verification.arithmetic.tensors import spread
+from verification.claims.box_domain import BoxDomain
 from verification.claims.box_group import Group, trivial_group
-from verification.claims.claim import Equation
 
 Integers = NDArray[np.int64]
 
@@ -63,22 +64,19 @@ class Modes:
     """P: the modes e_k = Π √(2/a_i) sin(k_i πx_i/a_i) with Σ (k_i/a_i)² below a threshold."""
 
     @rigorous
-    def __init__(self, equation: Equation, counts: tuple[int, ...], cutoff: float) -> None:
+    def __init__(self, domain: BoxDomain, counts: tuple[int, ...], cutoff: float) -> None:
         # Decided in exact arithmetic, so that the set is invariant under every symmetry.
-        edges = [(n + 1) ** 2 / side**2 for n, side in zip(counts, equation.sides, strict=True)]
-        threshold = min(Fraction(cutoff / np.pi**2), *edges)
-        squares = [
-            [k * k / side**2 for k in range(1, n + 1)]
-            for n, side in zip(counts, equation.sides, strict=True)
-        ]
+        pairs = list(zip(counts, domain.sides, strict=True))
+        threshold = min(Fraction(cutoff / np.pi**2), *((n + 1) ** 2 / a**2 for n, a in pairs))
+        squares = [[k * k / a**2 for k in range(1, n + 1)] for n, a in pairs]
         sums = [Fraction(sum(mode)) for mode in product(*squares)]
         self._kept = np.array([total < threshold for total in sums])
-        self._counts = counts
+        self.counts = counts
         self._eigenvalues = [arb.pi() ** 2 * rational(total) for total in sums]
         self.cutoff: arb = arb.pi() ** 2 * rational(threshold)
         """Λ: no mode outside P has a lower eigenvalue."""
         reciprocals = sum((1 / self._eigenvalues[k] for k in np.flatnonzero(self._kept)), arb(0))
-        self.height_squared: arb = reciprocals * 2 ** len(counts) / rational(equation.volume)
+        self.height_squared: arb = reciprocals * 2 ** len(counts) / domain.volume()
         """S²: Σ|v_k|·‖e_k‖∞ ≤ S‖v‖ for v = Σ v_k e_k in P."""
 
     @lru_cache(maxsize=8)  # noqa: B019
@@ -89,7 +87,7 @@ class Modes:
     @lru_cache(maxsize=2)  # noqa: B019
     def parity_blocks(self, mirrored: tuple[bool, ...]) -> list[Block]:
         """All of P, split by parity along these axes."""
-        indices = np.indices(self._counts).reshape(len(mirrored), -1)
+        indices = np.indices(self.counts).reshape(len(mirrored), -1)
         classes = sum((indices[k] % 2) * 2**k * is_split for k, is_split in enumerate(mirrored))
         group = trivial_group(len(mirrored))
         return [self._block(group, self._kept & (classes == c)) for c in np.unique(classes)]
@@ -97,14 +95,14 @@ class Modes:
     @rigorous
     def _block(self, group: Group, allowed: NDArray[np.bool_]) -> Block:
         labels = np.arange(1, allowed.size + 1)
-        identity = trivial_group(len(self._counts))
+        identity = trivial_group(len(self.counts))
         elements = [*identity, *sorted(group - identity)]
-        images = np.array([g.act(labels.reshape(self._counts)).ravel() for g in elements])
+        images = np.array([g.act(labels.reshape(self.counts)).ravel() for g in elements])
         is_first = np.abs(images).min(axis=0) == labels
         survives = (images != -labels).all(axis=0)
         chosen = np.flatnonzero(allowed & is_first & survives)
         images = images[:, chosen]
-        wavenumbers = np.stack(np.unravel_index(np.abs(images) - 1, self._counts), axis=1) + 1
+        wavenumbers = np.stack(np.unravel_index(np.abs(images) - 1, self.counts), axis=1) + 1
         stabilisers = (images == labels[chosen]).sum(axis=0)
         return Block(
             wavenumbers,

@@ -12,18 +12,17 @@ from functools import lru_cache
 import numpy as np
 from flint import arb
 
-from verification.arithmetic.balls import Ball, Floats, finite, inflate
-from verification.arithmetic.scalars import largest, rational, rigorous, root, upper
-from verification.arithmetic.tensors import apply_all, outer_sum, power, spread
-from verification.claims.claim import Equation
-from verification.constants import weight_maximum
-from verification.polynomials import chebyshev_coefficients, waves
+from verification.arithmetic.balls import Ball, Floats, finite
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.polynomials import waves
+from verification.arithmetic.scalars import largest, root, upper
+from verification.arithmetic.tensors import apply_all, spread
+from verification.bounds.box.basis import chebyshev_coefficients
 
 MAX_INTERVALS = {1: 4096, 2: 512, 3: 128}
 RELATIVE_SLACK = 0.005
 ZOOM = 7  # odd, so that the fine cells tile the coarse ones
 MAX_ZOOM_NODES = 1_000_000
-DISTANCE_LEVELS = 256
 
 
 def crude_sup(coefficients: Ball) -> arb:
@@ -32,10 +31,9 @@ def crude_sup(coefficients: Ball) -> arb:
 
 
 class Extrema:
-    def __init__(self, equation: Equation, coefficients: Ball) -> None:
-        self._equation = equation
+    def __init__(self, coefficients: Ball) -> None:
         self._series = chebyshev_coefficients(coefficients)
-        sizes, dimension = Ball.exact(self._series.magnitude()), equation.dimension
+        sizes, dimension = Ball.exact(self._series.magnitude()), len(coefficients.shape)
         bends = [
             root((sizes * spread(Ball.exact(np.arange(n) ** 2), axis, dimension)).sum())
             for axis, n in enumerate(sizes.shape)
@@ -56,16 +54,9 @@ class Extrema:
         lowest = finite(self._values.mid.min()) - finite(self._values.rad.max())
         return largest(arb(0), self._slack - lowest)
 
-    def weighted_sup(self, l: arb, exponent: int) -> arb:
-        """Bound the sup of w·|û|^exponent, cell by cell: far below the product of the sups."""
-        equation = self._equation
-        heights = _cell_maxima(self._values.widen(self._slack).magnitude())
-        levels = _distance_levels(equation, self._intervals)
-        weights = Ball.enclose(
-            (arb(level) / DISTANCE_LEVELS) ** (l / 2) for level in range(1, DISTANCE_LEVELS + 1)
-        ).magnitude()
-        products = inflate(power(Ball.exact(heights), exponent).magnitude() * weights[levels])
-        return finite(products.max()) * weight_maximum(equation, l)
+    def cell_heights(self) -> Floats:
+        """Bound |û| on each cell. Cell j of an axis has θ from jπ/n to (j + 1)π/n."""
+        return cell_maxima(self._values.widen(self._slack).magnitude())
 
     def peak(self) -> arb:
         """A ball that contains ‖û‖∞: zoom in on every node that may be nearest to an extremum."""
@@ -103,21 +94,7 @@ def _uniform_cosines(intervals: int, count: int) -> Ball:
     return period[np.outer(np.arange(intervals + 1), np.arange(count)) % (2 * intervals)]
 
 
-@lru_cache(maxsize=4)
-@rigorous
-def _distance_levels(equation: Equation, intervals: int) -> np.ndarray:
-    """For each cell, an index j with |x − x0|² ≤ (j + 1)/DISTANCE_LEVELS of its largest value."""
-    scale = DISTANCE_LEVELS / rational(equation.reach_squared)
-    nodes = [(1 + (arb(j) / intervals).cos_pi()) / 2 for j in range(intervals + 1)]
-    squares = []
-    for side, centre in zip(equation.sides, equation.centre, strict=True):
-        offsets = [rational(side) * x - rational(centre) for x in nodes]
-        squares.append(Ball.enclose(y * y * scale for y in offsets))
-    farthest = _cell_maxima(outer_sum(squares).magnitude())
-    return np.minimum(farthest.astype(np.int64), DISTANCE_LEVELS - 1)
-
-
-def _cell_maxima(values: Floats) -> Floats:
+def cell_maxima(values: Floats) -> Floats:
     """The largest value at the corners of each cell."""
     for axis in range(values.ndim):
         front = np.moveaxis(values, axis, 0)

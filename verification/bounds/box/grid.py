@@ -2,24 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import e, pi, prod
 from typing import Any
 
 import numpy as np
 from flint import arb
 
-from verification.arithmetic.balls import Ball
-from verification.arithmetic.scalars import best, rational, rigorous, root
-from verification.arithmetic.tensors import apply_all, spread
-from verification.claims.box_group import parities
-from verification.claims.claim import Claim, Equation
-from verification.polynomials import basis_values, gauss_rule, legendre_values, waves
+from verification.arithmetic.balls import Ball, Floats
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.polynomials import basis_values, gauss_rule, legendre_values, waves
+from verification.arithmetic.scalars import best, root
+from verification.arithmetic.tensors import Array, apply_all, spread
+from verification.bounds.box.box_space import BoxSpace
+from verification.refusals import NotProved
 
 
 @dataclass(frozen=True)
 class Axis:
-    """Gauss nodes on (0, 1). If û is even (parity 0) or odd (1), half of them count twice."""
+    """Gauss nodes on (0, 1). For an even (parity 0) or odd (1) function, half count twice."""
 
     points: int
     parity: int | None
@@ -52,7 +53,7 @@ class Axis:
     @lru_cache(maxsize=8)  # noqa: B019
     @rigorous
     def analysis(self, count: int, sines: bool) -> Ball:
-        """Row k integrates against cos(kπx) a function like û², or against sin(kπx) one like û."""
+        """Row k integrates against cos(kπx) an even function, or against sin(kπx) one of the parity."""
         table = waves(Ball, [arb.pi() * x for x in self.nodes], count, sines)
         table = table * spread(self.weights(), 0, 2)
         kept = np.ones(count)
@@ -78,20 +79,60 @@ def wave_error(frequencies: Sequence[int], degrees: Sequence[int]) -> arb:
 
 @dataclass(frozen=True)
 class Grid:
-    equation: Equation
+    """`sizes` is the shape of the coefficients of the finest polynomial."""
+
+    space: BoxSpace
     axes: tuple[Axis, ...]
+    sizes: tuple[int, ...]
 
     @property
     def size(self) -> int:
         return prod(axis.count for axis in self.axes)
 
+    def like(self, terms: Floats) -> "Grid":
+        """The grid for an even function times any combination of these terms."""
+        axes = []
+        for number, axis in enumerate(self.axes):
+            rows = np.moveaxis(terms, number + 1, 0)
+            found = [k for k in (0, 1) if axis.parity is not None and not rows[1 - k :: 2].any()]
+            axes.append(Axis(axis.points, found[0] if found else None))
+        return Grid(self.space, tuple(axes), self.sizes)
+
+    def values(self, coefficients: Array) -> Array:
+        return apply_all([values for values, _ in self._tables(coefficients)], coefficients)
+
+    def laplacian(self, coefficients: Array) -> Array:
+        """The values of −Δû."""
+        kind, tables, parts = type(coefficients), self._tables(coefficients), []
+        for derived, (a, size) in enumerate(
+            zip(self.space.lengths, coefficients.shape, strict=True)
+        ):
+            stiffness = kind.enclose(n * (n + 1) / a**2 for n in range(1, size + 1))
+            scaled = coefficients * spread(stiffness, derived, len(self.axes))
+            matrices = [table[axis == derived] for axis, table in enumerate(tables)]
+            parts.append(apply_all(matrices, scaled))
+        return reduce(kind.__add__, parts)
+
+    def _tables(self, coefficients: Array) -> list[list[Array]]:
+        kind: Any = type(coefficients)
+        return [
+            [table[:, :used] for table in axis.basis(kind, size)]
+            for axis, size, used in zip(self.axes, self.sizes, coefficients.shape, strict=True)
+        ]
+
+    def require_degrees(self, degrees: Sequence[int]) -> None:
+        if any(d >= axis.points for d, axis in zip(degrees, self.axes, strict=True)):
+            raise NotProved("the grid is too coarse to integrate a polynomial's square exactly")
+
     def mean(self, values: Ball) -> arb:
-        """The mean over the box of a polynomial like û², of degree below twice the points."""
+        """The mean over the box of an even polynomial, of degree below twice the points."""
         return apply_all([axis.weights()[None, :] for axis in self.axes], values).sum()
 
     def norm(self, values: Ball) -> arb:
         """Bound the L² norm of a polynomial of degree below the number of points."""
-        return root(rational(self.equation.volume) * self.mean(values * values))
+        exponent = values.exponent()
+        scaled = values.scaled(-exponent)
+        return root(self.space.volume * self.mean(scaled * scaled)) * arb(2) ** exponent
 
     def wave_means(
         self, values: Ball, degrees: Sequence[int], mass: arb, counts: Sequence[int], sines: bool
@@ -106,34 +147,11 @@ class Grid:
         return apply_all(tables, values).widen(2 * mass * wave_error(counts, spare))
 
 
-def product_degrees(claim: Claim, exponent: int) -> list[int]:
-    """The degrees of w̃·û^exponent along the axes."""
-    weight = int(claim.l[0]) if claim.has_polynomial_weight else claim.effort.weight_degree
-    return [weight + exponent * (size + 1) for size in claim.sizes]
-
-
-def mode_counts(claim: Claim) -> list[int]:
-    """Along each axis, a number n with (π(n + 1)/a)² above the cutoff."""
-    return [int(float(side) * claim.effort.cutoff**0.5 / pi) + 1 for side in claim.equation.sides]
-
-
-def grid_for(claim: Claim) -> Grid:
-    """A grid on which the residual's square is integrated exactly, and the waves nearly so."""
-    p = claim.equation.p
-    axes = []
-    for residual, potential, size, modes, parity in zip(
-        product_degrees(claim, p),
-        product_degrees(claim, p - 1),
-        claim.sizes,
-        mode_counts(claim),
-        parities(claim.group, claim.equation.dimension),
-        strict=True,
-    ):
-        for_sines = (residual + _degree_of_wave(size + 2)) // 2
-        for_cosines = potential + _degree_of_wave(2 * modes + 1) // 2
-        points = max(residual, for_sines, for_cosines) + 1
-        axes.append(Axis(-(-points // 8) * 8, parity))
-    return Grid(claim.equation, tuple(axes))
+def points_for(source: int, potential: int, size: int, modes: int) -> int:
+    """Enough to integrate the squares of polynomials of these degrees exactly, and waves nearly."""
+    for_sines = (source + _degree_of_wave(size + 2)) // 2
+    for_cosines = potential + _degree_of_wave(2 * modes + 1) // 2
+    return -(-(max(source, size + 1, for_sines, for_cosines) + 1) // 8) * 8
 
 
 def _degree_of_wave(frequency: int) -> int:

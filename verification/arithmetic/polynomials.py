@@ -10,10 +10,8 @@ from math import isqrt
 import numpy as np
 from flint import arb
 
-from verification.arithmetic.balls import Ball
-from verification.arithmetic.scalars import rational, rigorous, root
-from verification.arithmetic.tensors import Array, apply_all, spread
-from verification.claims.claim import Equation
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.tensors import Array, spread
 
 
 @lru_cache(maxsize=16)
@@ -73,50 +71,3 @@ def basis_values(kind: type[Array], nodes: Sequence[arb], size: int) -> tuple[Ar
     series = gegenbauer_series(kind, size, arb(3) / 2) * scale
     slopes = waves(kind, angles_of(nodes), size) @ series
     return spread(kind.enclose(x * (1 - x) for x in nodes), 0, 2) * slopes, slopes
-
-
-@lru_cache(maxsize=16)
-@rigorous
-def _to_legendre(size: int) -> Ball:
-    """Column n − 1 holds the coefficients of φ_n in Q_0 … Q_(size+1)."""
-    pattern = Ball.exact(np.eye(size + 2, size) - np.eye(size + 2, size, k=-2))
-    return pattern * spread(Ball.enclose(1 / arb(4 * n + 2) for n in range(1, size + 1)), 1, 2)
-
-
-@lru_cache(maxsize=16)
-@rigorous
-def _to_chebyshev(size: int) -> Ball:
-    return gegenbauer_series(Ball, size + 2, arb(1) / 2) @ _to_legendre(size)
-
-
-def chebyshev_coefficients(coefficients: Ball) -> Ball:
-    """The same polynomial as Σ c[i, j, …] cos(iθ₁) cos(jθ₂) …"""
-    return apply_all([_to_chebyshev(size) for size in coefficients.shape], coefficients)
-
-
-def energy(equation: Equation, coefficients: Ball) -> arb:
-    """‖û‖² = ∫|∇û|², from φ′_n = −Q_n and ∫Q_n² = 1/(2n + 1)."""
-    dimension, total = equation.dimension, arb(0)
-    for derived, side in enumerate(equation.sides):
-        matrices = [
-            Ball.exact(np.eye(size + 1, size, k=-1)) if axis == derived else _to_legendre(size)
-            for axis, size in enumerate(coefficients.shape)
-        ]
-        series = apply_all(matrices, coefficients)
-        squares = series * series
-        for axis, count in enumerate(series.shape):
-            squares = squares * spread(_legendre_masses(count), axis, dimension)
-        total += squares.sum() * rational(equation.volume / side**2)
-    return total
-
-
-@lru_cache(maxsize=16)
-@rigorous
-def _legendre_masses(count: int) -> Ball:
-    return Ball.enclose(1 / arb(2 * n + 1) for n in range(count))
-
-
-def h1_norm(equation: Equation, coefficients: Ball) -> arb:
-    """A ball that contains ‖û‖."""
-    squared = energy(equation, coefficients)
-    return squared.sqrt() if squared > 0 else root(squared).union(arb(0))

@@ -1,0 +1,147 @@
+"""Proving a child from its birth: u = v(l) + t·y, with y and l as polynomials in t."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from flint import arb
+from numpy.polynomial import chebyshev
+
+from continuation.engine.group import TRIVIAL
+from continuation.engine.model import Array, norm
+from continuation.proving.bifurcations import BranchPoint
+from continuation.proving.bordered import Bordered
+from continuation.proving.fitting import series_through, term_norms, terms_needed, with_nodes
+from continuation.proving.singular import Plan, attempted, for_modes, mode_claim, signed_stabiliser
+from continuation.proving.translation import decimal, symmetrise
+from continuation.proving.tuning import Tuned
+from verification import Claim, NotProved
+from verification.arithmetic.chebyshev import Polynomial
+from verification.bounds.interface import Model
+from verification.claims.arcs import Arc, Birth, Mode
+from verification.claims.protocols import Group
+from verification.theorems.arc_certificates import BirthCertificate
+from verification.theorems.birth import child_path
+from verification.theorems.paths import Path, Series
+from verification.theorems.proofs import prove_birth
+
+if TYPE_CHECKING:
+    from continuation.diagram.solution import Solution
+
+LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
+SHARE = 0.05  # of the gap to the other eigenvalues, that the parent's crossing one may use up
+ACCURACY = 2e-3  # the shift of eigenvalues by the error, against that one
+STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
+SAMPLES = 10
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The child at first-kind Chebyshev nodes in t, none of which is the singular t = 0."""
+
+    nodes: Array
+    length: float
+    solutions: list[Array]
+    parameters: Array
+
+
+def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> BirthCertificate:
+    """`child` is a stored solution next to the point, and its branch is regular up to `reach`."""
+
+    def prove(plan: Plan) -> BirthCertificate:
+        extent = plan.length * min(SHARE * point.gap / point.slope, point.room / 4, reach / 4)
+        tuned = point.tuned(ACCURACY * point.slope * extent / plan.length * plan.error, LARGEST_SIZE)
+        return prove_birth(_claim(point, child, tuned, extent))
+
+    return attempted(prove)
+
+
+def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> Birth:
+    group = tuned.forecast.translator.group(child.group)
+    if not group <= tuned.claim.group:
+        raise NotProved("the child leaves another image of its parent than the stored one")
+    system = Bordered(child, tuned.claim.sizes, child._point.symmetry)
+    start = system.vector(tuned.solution.coefficients)
+    kernel = np.array([system.vector(mode) for mode in point.kernel])
+    line = system.fixed(kernel @ (system.vector(child.coefficients) - start) @ kernel)
+    line /= norm(line)
+    samples = _samples(point, system, start, line, _length(point, child, line, system, extent))
+
+    step = STEP / point.slope
+    parameter = series_through(samples.nodes, samples.parameters)
+    parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
+    reach = np.abs(parameter[1:]).sum() * 1.1
+    range_ = decimal(parameter[0] - reach - step, reach / 5), decimal(parameter[0] + reach + 2 * step, reach / 5)
+    parent = point.parent_claim(tuned, range_)
+
+    directions = []
+    for s, u, l in zip(samples.nodes, samples.solutions, samples.parameters, strict=True):
+        on_parent = tuned.solution.refined(parameter=l).coefficients
+        directions.append((system.coefficients(u) - on_parent) / (samples.length * (1 + s) / 2))
+    terms = series_through(samples.nodes, directions)
+    tolerance = tuned.fine_tolerance / (norm(start) or samples.length)
+    count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
+    modes = _modes(point, system, samples, line, tuned, group)
+    band = max(tuned.forecast.band * bool(start.any()), 0.02 * np.abs(child.peak * samples.length / child.h1_norm))
+    effort = replace(parent.effort, nodes=max(count, 3))
+    claim = for_modes(Claim(parent.equation, range_, group, symmetrise(list(terms[:count]), group), effort), modes, band)
+    parent = replace(parent, effort=replace(parent.effort, band=band))
+
+    def birth_of(claim: Claim) -> Birth:
+        return Birth(parent, Arc(claim, parameter, modes[0], step), samples.length, *modes[1:])
+
+    def path_in(model: Model) -> Path:
+        series = (Series(model, each.coefficients) for each in (parent, claim))
+        return child_path(birth_of(claim), *series, Polynomial.exact(parameter))
+
+    return birth_of(with_nodes(claim, path_in, 10 * tolerance, order=1))
+
+
+def _length(point: BranchPoint, child: Solution, line: Array, system: Bordered, extent: float) -> float:
+    """The t at which l has moved by about the extent, if u is still near its parent there."""
+    start, l = system.vector(point.solution.coefficients), point.solution.parameter
+    coarse = Bordered(child, point.solution.coefficients.shape, system.symmetry)
+    start, line = (coarse.vector(system.coefficients(vector)) for vector in (start, line))
+    length = min(norm(coarse.vector(child.coefficients) - start), 0.02 * norm(start) or np.inf)
+    for _ in range(3):
+        moves = [abs(coarse.solve(start + t * line, l, line, extent)[1] - l) for t in (length / 2, length)]
+        power = np.clip(np.log2(moves[1] / moves[0]), 1, 2)
+        length = min(length * min((extent / moves[1]) ** (1 / power), 4), 0.2 * norm(start) or np.inf)
+    return float(f"{length:.2g}")
+
+
+def _samples(point: BranchPoint, system: Bordered, start: Array, line: Array, length: float) -> Samples:
+    nodes = chebyshev.chebpts1(SAMPLES)
+    places, found = [0.0], [np.append(start, point.solution.parameter)]
+    for t in length * (1 + nodes) / 2:
+        guess = found[0] + t * np.append(line, 0)
+        if len(found) > 2:
+            recent = np.array(places[-4:])
+            guess = np.linalg.solve(np.vander(recent - t).T, np.eye(len(recent))[-1]) @ np.array(found[-4:])
+        found.append(np.append(*system.solve(guess[:-1], guess[-1], line, 1 / point.slope)))
+        places.append(t)
+    return Samples(nodes, length, [x[:-1] for x in found[1:]], np.array([x[-1] for x in found[1:]]))
+
+
+def _modes(
+    point: BranchPoint, system: Bordered, samples: Samples, line: Array, tuned: Tuned, group: Group
+) -> list[Mode]:
+    """The critical one, and at a double point the other, if the child's symmetry reverses it."""
+
+    def followed(vector: Array, symmetry: tuple[int, ...], signed: Group) -> Mode:
+        pairs = []
+        for u, l in zip(samples.solutions, samples.parameters, strict=True):
+            pairs.append(system.followed(u, l, vector, symmetry))
+            vector = pairs[-1].vector
+        return mode_claim(system, samples.nodes, pairs, tuned, signed)
+
+    modes = [followed(line, system.symmetry, group)]
+    if len(point.kernel) == 2:
+        rest = [vector - (vector @ line) * line for vector in map(system.vector, point.kernel)]
+        other = max(rest, key=norm) / max(map(norm, rest))
+        signed = signed_stabiliser(system.coefficients(other), group, tuned.claim.equation.domain.symmetries())
+        if not signed <= group:
+            modes.append(followed(other, TRIVIAL, signed))
+    return modes

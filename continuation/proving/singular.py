@@ -1,0 +1,94 @@
+"""What the proofs of branch points, births and folds share: scales, and the claim of a mode."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from continuation.errors import SolveError
+from continuation.proving.bordered import Bordered, Eigenpair
+from continuation.proving.fitting import series_through, term_norms, terms_needed
+from continuation.proving.translation import symmetrise
+from continuation.proving.tuning import Tuned
+from verification import Claim, NotProved
+from verification.arithmetic.balls import Floats
+from verification.claims.arcs import Mode
+from verification.claims.protocols import Group
+
+if TYPE_CHECKING:
+    from continuation.diagram.solution import Solution
+
+Result = TypeVar("Result")
+
+EPSILON = 0.1
+LEBESGUE = 2.2
+MODE_SIZE = {1: 640, 2: 64, 3: 32}  # an eigenvalue's error is the square of its vector's
+ATTEMPTS = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How long an arc or a range is tried, and how accurately, as multiples of the first choice."""
+
+    length: float = 1.0
+    error: float = 1.0
+
+
+def attempted(prove: Callable[[Plan], Result]) -> Result:
+    """Try again with more resolution or with less length, as each refusal advises."""
+    plan = Plan()
+    for remaining in reversed(range(ATTEMPTS)):
+        try:
+            return prove(plan)
+        except (NotProved, SolveError) as refusal:
+            if not remaining or "beyond the limits" in str(refusal):
+                raise
+            if "raise the resolution" in str(refusal) and plan.error >= plan.length**2:
+                plan = replace(plan, error=plan.error / 8)
+            else:
+                plan = Plan(plan.length * 0.4, plan.error * 0.4)
+    raise AssertionError("the last attempt returns or raises")
+
+
+def other_gap(solution: Solution, multiplicity: int) -> float:
+    """The distance from zero of the eigenvalues that do not vanish at this singular point."""
+    values = solution.mu
+    if np.count_nonzero(values > 1e-4) == 0:  # the engine keeps only the five lowest
+        system = Bordered(solution, solution.coefficients.shape, solution._point.symmetry)
+        count = 2 * (solution.morse_index + multiplicity) + 2
+        pairs = system.eigenpairs(system.vector(solution.coefficients), solution.parameter, count)
+        values = np.array([pair.value for pair in pairs])
+        return float(min(np.abs(values[np.abs(values) > 1e-4]).min(), 1))
+    return float(min(np.sort(np.abs(values))[multiplicity], 1))
+
+
+def mode_claim(
+    system: Bordered, nodes: Floats, pairs: Sequence[Eigenpair], tuned: Tuned, group: Group
+) -> Mode:
+    """ψ and ν through eigenpairs at these nodes, made exactly invariant under the group."""
+    terms = series_through(nodes, [system.coefficients(pair.vector) for pair in pairs])
+    terms = terms[(slice(None), *[slice(MODE_SIZE[terms.ndim - 1])] * (terms.ndim - 1))]
+    count = terms_needed(term_norms(tuned.forecast.space, terms), 1e-6)
+    ratio = series_through(nodes, np.array([1 / (1 - pair.value) for pair in pairs]))
+    return Mode(symmetrise(list(terms[:count]), group), ratio[: terms_needed(list(np.abs(ratio)), 1e-11)])
+
+
+def signed_stabiliser(coefficients: Floats, group: Group, motions: Group) -> Group:
+    """The motions that nearly fix the function, among the group's elements and their negatives."""
+    probe = np.arange(1.0, coefficients.size + 1).reshape(coefficients.shape)
+    images = {(sign * g.act(probe)).tobytes() for g in group for sign in (1, -1)}
+    return frozenset(
+        g
+        for g in motions
+        if g.act(probe).tobytes() in images
+        and np.abs(g.act(coefficients) - coefficients).max() < 1e-5 * np.abs(coefficients).max()
+    )
+
+
+def for_modes(claim: Claim, modes: Sequence[Mode], band: float) -> Claim:
+    """With a node for each term of the modes, and a band."""
+    nodes = max(claim.effort.nodes, *(len(mode.coefficients) for mode in modes))
+    return replace(claim, effort=replace(claim.effort, nodes=nodes, band=band))

@@ -1,0 +1,55 @@
+"""What proving needs to know of each kind of problem. A mistake can only make a proof fail."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from verification.arithmetic.balls import Floats
+from verification.bounds.interface import Field
+from verification.claims.protocols import AnyEquation, Group
+
+if TYPE_CHECKING:
+    from continuation.proving.forecast import Forecast
+
+
+class Translator(ABC):
+    """Its constructor raises NotProved for a problem that proofs do not cover."""
+
+    equation: AnyEquation
+    lowest: Fraction | None = None
+    """The least value of the parameter that a claim may have."""
+
+    @abstractmethod
+    def motions(self, elements: Iterable[Any]) -> Group:
+        """The engine's symmetries, as the checker writes them."""
+
+    def group(self, elements: Iterable[Any]) -> Group:
+        """Those of the engine's symmetries that are exact symmetries in a proof."""
+        return self.motions(elements) & self.equation.symmetries()
+
+    @abstractmethod
+    def sizes(self, shape: tuple[int, ...], size: int) -> tuple[int, ...]:
+        """A shape in these proportions, with about this many functions along its longest axis."""
+
+    @abstractmethod
+    def degree(self, forecast: Forecast, size: int, residual: float, gap: float) -> int:
+        """`Effort.weight_degree`: the least whose error is small beside a residual and a gap."""
+
+    @abstractmethod
+    def rate(self, l: Fraction) -> float:
+        """A first guess at the power of the size with which the residual falls."""
+
+    def is_exceptionally_smooth(self, l: Fraction) -> bool:
+        """Whether solutions at this l converge to rounding level, though those beside it do not."""
+        return False
+
+    def obstacle(self, l: Fraction) -> str | None:
+        """A known cause for which no resolution will do."""
+        return None
+
+    @abstractmethod
+    def load(self, residual: Field) -> Floats:
+        """The residual's integrals against the basis, in floats."""

@@ -1,0 +1,1 @@
+"""Bounds on a box, from Legendre polynomials, Gauss grids and sines."""

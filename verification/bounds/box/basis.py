@@ -1,0 +1,51 @@
+"""Functions on a box, by their coefficients in the products of the φ_n."""
+
+from functools import lru_cache
+
+import numpy as np
+from flint import arb
+
+from verification.arithmetic.balls import Ball
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.polynomials import gegenbauer_series
+from verification.arithmetic.tensors import apply_all, spread
+
+
+@lru_cache(maxsize=16)
+@rigorous
+def _to_legendre(size: int) -> Ball:
+    """Column n − 1 holds the coefficients of φ_n in Q_0 … Q_(size+1)."""
+    pattern = Ball.exact(np.eye(size + 2, size) - np.eye(size + 2, size, k=-2))
+    return pattern * spread(Ball.enclose(1 / arb(4 * n + 2) for n in range(1, size + 1)), 1, 2)
+
+
+@lru_cache(maxsize=16)
+@rigorous
+def _to_chebyshev(size: int) -> Ball:
+    return gegenbauer_series(Ball, size + 2, arb(1) / 2) @ _to_legendre(size)
+
+
+def chebyshev_coefficients(coefficients: Ball) -> Ball:
+    """The same polynomial as Σ c[i, j, …] cos(iθ₁) cos(jθ₂) …"""
+    return apply_all([_to_chebyshev(size) for size in coefficients.shape], coefficients)
+
+
+def mean_square(coefficients: Ball, derived: int | None = None) -> arb:
+    """The mean over the unit cube of û², or of its derivative along an axis squared.
+
+    It follows from φ′_n = −Q_n and ∫Q_n² = 1/(2n + 1).
+    """
+    exponent = coefficients.exponent()
+    matrices = [
+        Ball.exact(np.eye(size + 1, size, k=-1)) if axis == derived else _to_legendre(size)
+        for axis, size in enumerate(coefficients.shape)
+    ]
+    series = apply_all(matrices, coefficients.scaled(-exponent))
+    masses = [_legendre_masses(count)[None, :] for count in series.shape]
+    return apply_all(masses, series * series).sum() * arb(4) ** exponent
+
+
+@lru_cache(maxsize=16)
+@rigorous
+def _legendre_masses(count: int) -> Ball:
+    return Ball.enclose(1 / arb(2 * n + 1) for n in range(count))

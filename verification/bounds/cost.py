@@ -1,0 +1,39 @@
+"""The size of a proof, known before any memory is taken."""
+
+from dataclasses import dataclass
+
+from verification.refusals import NotProved
+
+MAX_MEMORY = 4 * 2**30
+MAX_POINTS = 6000
+MAX_WORK = 2e11
+
+
+@dataclass(frozen=True)
+class Cost:
+    points: int
+    """The most along an axis of the grid."""
+    on_grid: int
+    """Bytes."""
+    block: int
+    """About how many Laplace modes the largest matrix has."""
+    matrices: int
+    """How many such matrices there are, at all nodes together."""
+
+    @property
+    def memory(self) -> int:
+        """An estimate in bytes; the factors are measured."""
+        return 2**28 + 60 * self.points**2 + max(self.on_grid, 260 * self.block**2)
+
+    @property
+    def fits_limits(self) -> bool:
+        work = self.matrices * float(self.block) ** 3
+        return self.points <= MAX_POINTS and self.memory <= MAX_MEMORY and work <= MAX_WORK
+
+    def require_within_limits(self) -> None:
+        if not self.fits_limits:
+            raise NotProved(
+                f"the proof is beyond the limits of {MAX_POINTS} grid points a side,"
+                f" {MAX_MEMORY // 2**30} GB and a few minutes; try a smaller range or exponent, or"
+                " a branch with more symmetry"
+            )

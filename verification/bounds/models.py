@@ -1,0 +1,26 @@
+"""The one table from an equation to its bounds."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import arb
+
+from verification.bounds.box.box_space import BoxSpace
+from verification.bounds.box.henon_model import HenonModel
+from verification.bounds.function_space import Space
+from verification.bounds.interface import Model
+from verification.claims.claim import Claim
+from verification.claims.protocols import AnyEquation
+
+SPACES: dict[str, Callable[[Any], Space]] = {"box": BoxSpace}
+MODELS: dict[str, Callable[[Claim, Any, arb], Model]] = {"henon": HenonModel}
+
+
+def space_of(equation: AnyEquation) -> Space:
+    return SPACES[equation.domain.noun](equation.domain)
+
+
+def model_of(claim: Claim, slack: arb | None = None) -> Model:
+    return MODELS[claim.equation.kind](
+        claim, space_of(claim.equation), arb(1) if slack is None else slack
+    )

@@ -1,0 +1,120 @@
+"""Bounds for f = w·u^p with w = |x − x0|^l and an integer p, on any domain."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import comb, perm
+
+from flint import acb, arb
+
+from verification.arithmetic.scalars import best, largest, lower, upper
+from verification.bounds.function_space import Space
+from verification.bounds.interface import HIGHEST_DERIVATIVE, Derivatives, Extent, Residual
+from verification.refusals import NotProved
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """Bounds for the weight's maximum d, for ‖û‖∞, and for û and its negative part in L^(p+1)."""
+
+    space: Space
+    p: int
+    weight: arb
+    height: arb
+    lebesgue_norm: arb
+    negative_norm: arb
+
+    @classmethod
+    def over(cls, space: Space, p: int, weight: arb, extent: Extent, slack: arb) -> "PowerLaw":
+        """The norms are convex, so they exceed those at the nodes by at most the bend."""
+        shots, bend = extent.snapshots, space.embedding(p + 1) * extent.bend
+        negative = largest(*(shot.depth for shot in shots)) * space.volume.root(p + 1)
+        height = largest(*(shot.height for shot in shots)) + extent.sup_bend
+        lebesgue = largest(*(shot.lebesgue_norm for shot in shots)) + bend
+        return cls(space, p, weight, height, lebesgue, negative * slack + bend)
+
+    def lipschitz(self, radius: arb) -> arb:
+        """L = p(p − 1)·d·C³(‖û‖_(p+1) + C·radius)^(p−2) on that ball, with C = C_(p+1)."""
+        p, constant = self.p, self.space.embedding(self.p + 1)
+        size = largest(self.lebesgue_norm) + constant * largest(radius)
+        return p * (p - 1) * largest(self.weight) * constant**3 * size ** (p - 2)
+
+    def shift(self, radius: arb, smooth: arb) -> arb:
+        """At most L(ρ)ρ, and at most p(p − 1)·d·C₄²‖û‖∞^(p−2)|e| + (L(ρ) − L(0))ρ."""
+        p, lipschitz = self.p, self.lipschitz(radius)
+        slope = p * (p - 1) * self.weight * largest(self.height) ** (p - 2)
+        linear = slope * self.space.embedding(4) ** 2 * smooth
+        return best(lipschitz * radius, linear + (lipschitz - self.lipschitz(arb(0))) * radius)
+
+    def sup_error(self, residual: Residual, sup: arb, radius: arb, smooth: arb) -> arb | None:
+        """‖e‖∞ ≤ Γ|Δe| ≤ Γ(|r| + ‖q‖∞|e| + κ‖e‖∞), and in 1D also ‖e‖∞ ≤ ½√|Ω|·ρ.
+
+        Here κ = d Σ_(j≥2) (p choose j)·‖û‖∞^(p−j)·(C_(2j−2)ρ)^(j−1).
+        """
+        space, p, kappa = self.space, self.p, arb(0)
+        for j in range(2, p + 1):
+            small = largest(space.embedding(2 * j - 2) * radius) ** (j - 1)
+            kappa += self.weight * comb(p, j) * largest(self.height) ** (p - j) * small
+        bounds = [space.volume.sqrt() / 2 * radius] if space.dimension == 1 else []
+        if space.green * kappa < 1:
+            source = residual.strong + sup * smooth
+            bounds.append(space.green * source / (1 - space.green * kappa))
+        return best(*bounds) if bounds else None
+
+    def is_nonnegative(self, radius: arb, sup_error: arb | None) -> bool:
+        """u₋ = 0 if d·C²(‖û₋‖_(p+1) + Cρ)^(p−1) < 1; for even p, by the maximum principle."""
+        p, constant = self.p, self.space.embedding(self.p + 1)
+        size = largest(self.negative_norm + constant * radius)
+        return p % 2 == 0 or bool(self.weight * constant**2 * size ** (p - 1) < 1)
+
+
+@dataclass(frozen=True)
+class PowerBand:
+    """`weighted_sup(weight, margin, k)` bounds weight(r)·(|u₀| + margin)^k over the domain.
+
+    The weight that it is given grows with r = |x − x0|, which is at most `reach`.
+    """
+
+    dimension: int
+    p: int
+    reach: arb
+    height: arb
+    """Bounds ‖u₀‖∞."""
+    weighted_sup: Callable[[Callable[[arb], arb], arb, int], arb]
+
+    def derivatives(self, margin: arb, l: arb) -> Derivatives:
+        """∂_u^i ∂_l^j f = p!/(p − i)!·r^l log^j r·u^(p−i)."""
+        if not l > 0:
+            raise NotProved("the weight has no bounded derivative in l at l = 0")
+        ends, table = (arb(lower(l)), arb(upper(l))), {}
+        for j in range(HIGHEST_DERIVATIVE + 1):
+
+            def weight(r: arb, j: int = j) -> arb:
+                return largest(*(_logarithmic_sup(r, end, j) for end in ends))
+
+            for i in range(HIGHEST_DERIVATIVE + 1 - j):
+                sup = self.weighted_sup(weight, margin, self.p - i) if i <= self.p else arb(0)
+                table[i, j] = perm(self.p, i) * sup
+        return table
+
+    def growth(self, order: int, margin: arb, l: acb) -> arb:
+        """|w| depends on Re l alone, and its norm is log-convex in that, so largest at an end."""
+        ends = l.real.lower(), l.real.upper()
+        if not (2 * ends[0] + self.dimension > 0.01 and ends[1] < 1000):
+            return arb("inf")
+        norms = [weight_norm(self.dimension, self.reach, end) for end in ends]
+        power = largest(self.height + margin) ** (self.p - order)
+        return perm(self.p, order) * norms[0].max(norms[1]) * power
+
+
+def _logarithmic_sup(r: arb, l: arb, j: int) -> arb:
+    """Bound t^l·|log t|^j for t ≤ r. It has one local maximum, (j/(el))^j at log t = −j/l."""
+    if j == 0:
+        return r**l
+    at_end = r**l * largest(abs(r.log())) ** j
+    return at_end if r.log() < -j / l else largest(at_end, (j / (arb(1).exp() * l)) ** j)
+
+
+def weight_norm(dimension: int, reach: arb, l: arb) -> arb:
+    """Bound |x − x0|^l in L², for l > −N/2, by its integral over a ball that covers the domain."""
+    sphere = (arb(2), 2 * arb.pi(), 4 * arb.pi())[dimension - 1]
+    return (sphere * reach ** (2 * l + dimension) / (2 * l + dimension)).sqrt()

@@ -1,0 +1,85 @@
+"""Claims as plain data, and back."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from verification.claims.arcs import Arc, Mode
+from verification.claims.claim import Claim, Effort, Range
+from verification.claims.henon_on_box import Equation
+from verification.claims.protocols import AnyEquation, Domain, Group
+from verification.reading.record_fields import array, field, fraction, items, optional, range_of
+from verification.refusals import InputError
+
+Record = dict[str, Any]
+
+
+def _henon(record: Record) -> Equation:
+    sides, centre = (tuple(map(fraction, items(record, name, str))) for name in ("sides", "centre"))
+    return Equation(sides, centre, field(record, "p", int))
+
+
+EQUATIONS: dict[str, Callable[[Record], AnyEquation]] = {"henon": _henon}
+"""By the field `equation` of a claim, which Hénon's on a box may leave out."""
+
+
+def range_record(l: Range) -> list[str]:
+    return [str(end) for end in l]
+
+
+def group_record(domain: Domain, group: Group) -> list[str]:
+    return [domain.motion_code(g) for g in sorted(group)]
+
+
+def group_from(domain: Domain, codes: list[Any]) -> Group:
+    if not all(isinstance(code, str) for code in codes):
+        raise InputError("in a certificate, a symmetry must be text")
+    return frozenset(map(domain.motion_from, codes))
+
+
+def claim_record(claim: Claim) -> Record:
+    return {
+        **claim.equation.record(),
+        "l": range_record(claim.l),
+        "symmetry": group_record(claim.equation.domain, claim.group),
+        "effort": asdict(claim.effort),
+        "coefficients": claim.coefficients,
+    }
+
+
+def claim_from(record: Record) -> Claim:
+    """Raises NotProved for one that is well formed, but contradicts itself."""
+    kind, effort = optional(record, "equation", str) or "henon", field(record, "effort", dict)
+    if kind not in EQUATIONS:
+        raise InputError(f"a certificate is about the unknown equation {kind!a:.40}")
+    equation = EQUATIONS[kind](record)
+    return Claim(
+        equation,
+        range_of(record),
+        group_from(equation.domain, items(record, "symmetry", str)),
+        array(record, "coefficients"),
+        Effort(
+            field(effort, "weight_degree", int),
+            field(effort, "cutoff", float),
+            field(effort, "nodes", int),
+            optional(effort, "band", float) or 0.0,
+        ),
+    )
+
+
+def mode_record(mode: Mode | None) -> Record | None:
+    return mode and {"ratio": mode.ratio, "coefficients": mode.coefficients}
+
+
+def mode_from(record: Record) -> Mode:
+    return Mode(array(record, "coefficients"), array(record, "ratio"))
+
+
+def arc_record(arc: Arc) -> Record:
+    """Without its claim."""
+    return {"parameter": arc.parameter, "step": arc.step, "mode": mode_record(arc.mode)}
+
+
+def arc_from(claim: Claim, record: Record) -> Arc:
+    mode = mode_from(field(record, "mode", dict))
+    return Arc(claim, array(record, "parameter"), mode, field(record, "step", float))

@@ -1,0 +1,1 @@
+"""The theorems. They know no domain and no f, only `bounds.interface`."""

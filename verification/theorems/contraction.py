@@ -1,0 +1,181 @@
+"""Existence, and errors with their derivatives in s, by a contraction in L² inside a band.
+
+With q and b taken at one s₀, the error (e, λ) of (û, l̂) solves
+
+    −Δe − qe − λb = −r + n,    (e, ψ) = 0,
+
+where r is the residual and the remainder n is small with (e, λ) and s − s₀. If l is given there is
+no λ, b or ψ: no border. Bounds that this equation maps strictly into themselves are true bounds.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import factorial
+
+from flint import arb
+
+from verification.arithmetic.jets import Jet
+from verification.arithmetic.scalars import largest
+from verification.bounds.interface import Derivatives, Model, Residual
+from verification.refusals import NotProved
+from verification.theorems.paths import Sizes
+from verification.theorems.survey import Feedback
+
+ROUNDS = 150
+POLISHING = 20
+RUNAWAY = 100
+
+
+@dataclass(frozen=True)
+class Error:
+    function: Sizes
+    parameter: Jet
+
+    def jets(self) -> tuple[Jet, ...]:
+        return (*self.function.jets(), self.parameter)
+
+    def map(self, change: Callable[[arb], arb]) -> "Error":
+        *function, parameter = (Jet.of(map(change, jet.bounds)) for jet in self.jets())
+        return Error(Sizes(*function), parameter)
+
+    @classmethod
+    def none(cls, length: int) -> "Error":
+        zero = Jet.constant(0, length)
+        return cls(Sizes(zero, zero, zero), zero)
+
+
+@dataclass(frozen=True)
+class Moving:
+    """A bound for a quantity at s₀ on the approximate curve, and the jet of its change from there."""
+
+    base: arb
+    change: Jet
+
+    @property
+    def total(self) -> Jet:
+        return self.change + self.base
+
+    def __add__(self, other: "Moving") -> "Moving":
+        return Moving(self.base + other.base, self.change + other.change)
+
+    def __mul__(self, other: "Moving") -> "Moving":
+        return Moving(self.base * other.base, self.change * other.total + other.change * self.base)
+
+
+def coefficient(table: Derivatives, i: int, j: int, u: Jet, l: Jet) -> Moving:
+    """∂_u^i ∂_l^j f, if u in the gauge and l change by these jets: Faà di Bruno's formula."""
+    length = min(len(u), len(l))
+    change, of_u = Jet.constant(0, length), Jet.constant(1, length)
+    for a in range(length):
+        term = of_u
+        for b in range(length - a):
+            if a + b:
+                change = change + term * (table[i + a, j + b] / (factorial(a) * factorial(b)))
+            term = term * l
+        of_u = of_u * u
+    return Moving(table[i, j], change)
+
+
+@dataclass(frozen=True)
+class Border:
+    """Bounds for every s, with ψ scaled to ‖ψ‖ = 1 and (I − T)ψ = κψ + δ."""
+
+    slope: arb
+    """A lower bound for |∫bψ|."""
+    column: arb
+    """|b|."""
+    eigenvalue: arb
+    """|κ|."""
+    defect: arb
+    """‖δ‖."""
+    mass: arb
+    """|ψ|."""
+    turning: Jet
+    """The change of ψ with s."""
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """I − T has no eigenvalue within `gap` of 0, but for one near κ if there is a border."""
+
+    model: Model
+    gap: arb
+    sup: arb
+    """Bounds ‖q‖∞."""
+    feedback: Feedback
+    border: Border | None = None
+
+    def solve(self, z: Residual, image: arb, source: arb, tilt: arb) -> tuple[arb, arb, arb, arb]:
+        """Bound ‖e‖, |e|, [e] and |λ|, given ‖Tz‖ ≤ image, |n| ≤ source and |(e, ψ)| ≤ tilt.
+
+        w = e + z solves (I − T)w = λAb − Tz + An.
+        """
+        poincare, border = self.model.space.poincare, self.border
+        rest, change, column = (image + poincare * source) / self.gap, arb(0), arb(0)
+        if border is not None:
+            rest, change = self._bordered(border, z, image, source, tilt)
+            column = border.column
+        mass = z.smooth + poincare * rest
+        laplacian = self.sup * mass + column * change + source
+        gauges = (
+            self.model.gauge_between(*norms)
+            for norms in ((z.smooth, z.strong), (poincare * rest, laplacian))
+        )
+        return z.dual + rest, mass, sum(gauges, arb(0)), change
+
+    def _bordered(
+        self, border: Border, z: Residual, image: arb, source: arb, tilt: arb
+    ) -> tuple[arb, arb]:
+        """‖w‖ and |λ|, from a = |(w, ψ)|, the angle θ between ψ and the true eigenvector, and
+
+        slope·|λ| ≤ ‖Tz‖ + |n||ψ| + |κ|a + ‖δ‖‖w‖,
+        ‖w‖ ≤ a + ‖w‖·sin θ + (‖Tz‖ + C₂|n| + C₂|b||λ|)/gap.
+        """
+        poincare, kappa, delta = self.model.space.poincare, border.eigenvalue, border.defect
+        along = tilt + (image + delta * z.dual) / (1 - kappa)
+        change = (image + source * border.mass + kappa * along) / border.slope
+        response = poincare * border.column / self.gap
+        loop = delta / (self.gap - kappa) + response * delta / border.slope
+        if not (kappa < self.gap and kappa < 1 and loop < 1):
+            raise NotProved(
+                f"the mode's eigenvalue, up to {float(kappa):.2g} with the defect {float(delta):.2g},"
+                f" is not apart from the next, {float(self.gap):.2g}; shorten the arc"
+            )
+        rest = (along + (image + poincare * source) / self.gap + response * change) / (1 - loop)
+        return rest, change + delta * rest / border.slope
+
+
+def enclose_error(
+    linear: Linearisation, residuals: Sequence[Residual], remainder: Callable[[Error], Jet]
+) -> tuple[Error, Error]:
+    """Bounds for the set on which the map contracts, and sharper ones for its fixed point.
+
+    `remainder` gives the jet of |n|. Its entry 0 must have the form c·|e| + c′·|λ| + c″, where c
+    and c′ are Lipschitz constants of n on the set. Then the strict inequality is the contraction.
+    """
+    images = [linear.feedback(z) for z in residuals]
+
+    def mapped(error: Error) -> Error:
+        source, tilt = remainder(error), Jet.constant(0, len(residuals))
+        if linear.border is not None:
+            tilt = error.function.energy * linear.border.turning
+        rows = [linear.solve(z, images[m], source[m], tilt[m]) for m, z in enumerate(residuals)]
+        *function, parameter = (Jet.of(map(largest, column)) for column in zip(*rows, strict=True))
+        return Error(Sizes(*function), parameter)
+
+    ample = Error.none(len(residuals))
+    first = mapped(ample)
+    for _ in range(ROUNDS):
+        sharp = mapped(ample)
+        pairs = [
+            zip(a.bounds, b.bounds, strict=True)
+            for a, b in zip(sharp.jets(), ample.jets(), strict=True)
+        ]
+        if all(new < old for pair in pairs for new, old in pair):
+            for _ in range(POLISHING):
+                sharp = mapped(sharp)
+            return ample, sharp
+        if not sharp.function.mass[0] < RUNAWAY * first.function.mass[0] + 1e-200:
+            break
+        ample = sharp.map(lambda bound: largest(bound * 1.02 + 1e-300))
+    raise NotProved("the errors are not shown to contract; raise the resolution")

@@ -1,0 +1,48 @@
+"""The error of a tube in L² and in the gauge, with three derivatives in s."""
+
+from flint import arb
+
+from verification.arithmetic.jets import ORDERS, Jet
+from verification.arithmetic.scalars import between, largest, upper
+from verification.bounds.interface import Derivatives
+from verification.refusals import NotProved
+from verification.theorems.contraction import Error, Linearisation, coefficient, enclose_error
+from verification.theorems.survey import Survey
+from verification.theorems.tube import Tube
+
+
+def derivatives_near(survey: Survey) -> Derivatives:
+    """Bounds for f within the claim's band of the whole path, and for all l of its range."""
+    claim = survey.model.claim
+    return survey.band.derivatives(survey.path.margin() + claim.effort.band, between(*claim.l))
+
+
+def require_within_band(survey: Survey, error: arb) -> None:
+    band = survey.model.claim.effort.band
+    if not error < band:
+        raise NotProved(
+            f"the error, up to {upper(error):.3g}, may leave the band {band:.3g}; raise the resolution"
+        )
+
+
+def smooth_error(tube: Tube, table: Derivatives) -> Error:
+    """The remainder is n = (q̄ − q̂)e, where q̄ is the mean of f_u between û and u.
+
+    The contraction's solution lies in the tube's uniqueness ball, so it is the tube's own.
+    """
+    if tube.claim.is_zero:
+        return Error.none(ORDERS)
+    path = tube.survey.path
+
+    def remainder(error: Error) -> Jet:
+        u = path.sizes.gauge.change() + error.function.gauge
+        return (
+            coefficient(table, 1, 0, u, path.parameter.jet().change()).change * error.function.mass
+        )
+
+    linear = Linearisation(tube.model, 1 / largest(tube.inverse), table[1, 0], tube.feedback)
+    ample, sharp = enclose_error(linear, tube.residuals, remainder)
+    require_within_band(tube.survey, ample.function.gauge[0])
+    if not sharp.function.energy[0] <= tube.bounds.uniqueness_radius:
+        raise NotProved("the smooth error leaves the uniqueness ball; raise the resolution")
+    return sharp.map(lambda bound: largest(bound * tube.slack**4))
