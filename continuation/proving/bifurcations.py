@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from itertools import combinations_with_replacement, compress
 from typing import TYPE_CHECKING
@@ -12,7 +11,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from continuation.engine.group import TRIVIAL
 from continuation.engine.model import norm
 from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import curve_claim
@@ -30,7 +28,6 @@ from continuation.proving.translation import decimal, exact, translator_of
 from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import BifurcationCertificate, Claim, NotProved, prove_bifurcation
 from verification.arithmetic.balls import Floats
-from verification.arithmetic.chebyshev import value_at
 from verification.claims.arcs import Mode
 from verification.claims.claim import Range
 from verification.claims.protocols import Group
@@ -61,7 +58,9 @@ class BranchPoint:
             others += [parent.solutions[0].parameter]
         lowest = translator_of(parent.problem).lowest
         others += [] if lowest is None else [float(lowest)]
-        room = min([np.ptp(parent.parameter) or 1.0, *(abs(other - l) or np.inf for other in others)])
+        room = min(
+            [np.ptp(parent.parameter) or 1.0, *(abs(other - l) or np.inf for other in others)]
+        )
         return cls(point.solution, [mode.coefficients for mode in point.modes], float(room))
 
     @cached_property
@@ -123,7 +122,12 @@ def _mode(tuned: Tuned, claim: Claim, line: Floats) -> Mode:
     system = Bordered(solution, claim.sizes, solution._point.symmetry)
     vector, nodes, pairs = system.vector(line), chebyshev.chebpts1(6), []
     elements = solution._equation.elements
-    fixing = tuple(g for g in range(len(elements)) if g in solution._point.symmetry and norm(system.model.act(g, vector) - vector) < ZERO * norm(vector))
+    fixing = tuple(
+        g
+        for g in range(len(elements))
+        if g in solution._point.symmetry
+        and norm(system.model.act(g, vector) - vector) < ZERO * norm(vector)
+    )
     vector = system.fixed(vector, fixing)
     for s in nodes:
         u = system.vector(chebyshev.chebval(s, claim.coefficients))
@@ -135,7 +139,9 @@ def _mode(tuned: Tuned, claim: Claim, line: Floats) -> Mode:
     return mode_claim(system, nodes, pairs, tuned, group)
 
 
-def kept_groups(parent: Group, kernel: Sequence[Floats], is_zero: bool = False) -> tuple[list[Group], list[Floats]]:
+def kept_groups(
+    parent: Group, kernel: Sequence[Floats], is_zero: bool = False
+) -> tuple[list[Group], list[Floats]]:
     """The proper subgroups that fix just one line of the kernel, one of each conjugacy class,
     and those lines. The ones that need the least grid come first.
     """

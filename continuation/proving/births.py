@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from flint import arb
 from numpy.polynomial import chebyshev
 
 from continuation.engine.group import TRIVIAL
@@ -52,7 +51,9 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
 
     def prove(plan: Plan) -> BirthCertificate:
         extent = plan.length * min(SHARE * point.gap / point.slope, point.room / 4, reach / 4)
-        tuned = point.tuned(ACCURACY * point.slope * extent / plan.length * plan.error, LARGEST_SIZE)
+        tuned = point.tuned(
+            ACCURACY * point.slope * extent / plan.length * plan.error, LARGEST_SIZE
+        )
         return prove_birth(_claim(point, child, tuned, extent))
 
     return attempted(prove)
@@ -73,7 +74,10 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     parameter = series_through(samples.nodes, samples.parameters)
     parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
     reach = np.abs(parameter[1:]).sum() * 1.1
-    range_ = decimal(parameter[0] - reach - step, reach / 5), decimal(parameter[0] + reach + 2 * step, reach / 5)
+    range_ = (
+        decimal(parameter[0] - reach - step, reach / 5),
+        decimal(parameter[0] + reach + 2 * step, reach / 5),
+    )
     parent = point.parent_claim(tuned, range_)
 
     directions = []
@@ -84,9 +88,16 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     tolerance = tuned.fine_tolerance / (norm(start) or samples.length)
     count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
     modes = _modes(point, system, samples, line, tuned, group)
-    band = max(tuned.forecast.band * bool(start.any()), 0.02 * np.abs(child.peak * samples.length / child.h1_norm))
+    band = max(
+        tuned.forecast.band * bool(start.any()),
+        0.02 * np.abs(child.peak * samples.length / child.h1_norm),
+    )
     effort = replace(parent.effort, nodes=max(count, 3))
-    claim = for_modes(Claim(parent.equation, range_, group, symmetrise(list(terms[:count]), group), effort), modes, band)
+    claim = for_modes(
+        Claim(parent.equation, range_, group, symmetrise(list(terms[:count]), group), effort),
+        modes,
+        band,
+    )
     parent = replace(parent, effort=replace(parent.effort, band=band))
 
     def birth_of(claim: Claim) -> Birth:
@@ -99,27 +110,38 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     return birth_of(with_nodes(claim, path_in, 10 * tolerance, order=1))
 
 
-def _length(point: BranchPoint, child: Solution, line: Array, system: Bordered, extent: float) -> float:
+def _length(
+    point: BranchPoint, child: Solution, line: Array, system: Bordered, extent: float
+) -> float:
     """The t at which l has moved by about the extent, if u is still near its parent there."""
     start, l = system.vector(point.solution.coefficients), point.solution.parameter
     coarse = Bordered(child, point.solution.coefficients.shape, system.symmetry)
     start, line = (coarse.vector(system.coefficients(vector)) for vector in (start, line))
     length = min(norm(coarse.vector(child.coefficients) - start), 0.02 * norm(start) or np.inf)
     for _ in range(3):
-        moves = [abs(coarse.solve(start + t * line, l, line, extent)[1] - l) for t in (length / 2, length)]
+        moves = [
+            abs(coarse.solve(start + t * line, l, line, extent)[1] - l)
+            for t in (length / 2, length)
+        ]
         power = np.clip(np.log2(moves[1] / moves[0]), 1, 2)
-        length = min(length * min((extent / moves[1]) ** (1 / power), 4), 0.2 * norm(start) or np.inf)
+        length = min(
+            length * min((extent / moves[1]) ** (1 / power), 4), 0.2 * norm(start) or np.inf
+        )
     return float(f"{length:.2g}")
 
 
-def _samples(point: BranchPoint, system: Bordered, start: Array, line: Array, length: float) -> Samples:
+def _samples(
+    point: BranchPoint, system: Bordered, start: Array, line: Array, length: float
+) -> Samples:
     nodes = chebyshev.chebpts1(SAMPLES)
     places, found = [0.0], [np.append(start, point.solution.parameter)]
     for t in length * (1 + nodes) / 2:
         guess = found[0] + t * np.append(line, 0)
         if len(found) > 2:
             recent = np.array(places[-4:])
-            guess = np.linalg.solve(np.vander(recent - t).T, np.eye(len(recent))[-1]) @ np.array(found[-4:])
+            guess = np.linalg.solve(np.vander(recent - t).T, np.eye(len(recent))[-1]) @ np.array(
+                found[-4:]
+            )
         found.append(np.append(*system.solve(guess[:-1], guess[-1], line, 1 / point.slope)))
         places.append(t)
     return Samples(nodes, length, [x[:-1] for x in found[1:]], np.array([x[-1] for x in found[1:]]))
@@ -141,7 +163,9 @@ def _modes(
     if len(point.kernel) == 2:
         rest = [vector - (vector @ line) * line for vector in map(system.vector, point.kernel)]
         other = max(rest, key=norm) / max(map(norm, rest))
-        signed = signed_stabiliser(system.coefficients(other), group, tuned.claim.equation.domain.symmetries())
+        signed = signed_stabiliser(
+            system.coefficients(other), group, tuned.claim.equation.domain.symmetries()
+        )
         if not signed <= group:
             modes.append(followed(other, TRIVIAL, signed))
     return modes

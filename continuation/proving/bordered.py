@@ -73,7 +73,9 @@ class Bordered:
                 u, l = self.fixed(u - change[:-1]), l - change[-1]
             raise Failure("Newton's method does not converge")
 
-    def _newton_step(self, matrix: LinearOperator, column: Array, across: Array, value: Array) -> Array:
+    def _newton_step(
+        self, matrix: LinearOperator, column: Array, across: Array, value: Array
+    ) -> Array:
         length = norm(column)
 
         def apply(rows: Array) -> Array:
@@ -85,7 +87,12 @@ class Bordered:
         return step
 
     def eigenpairs(
-        self, u: Array, l: float, count: int, symmetry: Subgroup = TRIVIAL, start: Array | None = None
+        self,
+        u: Array,
+        l: float,
+        count: int,
+        symmetry: Subgroup = TRIVIAL,
+        start: Array | None = None,
     ) -> list[Eigenpair]:
         """The lowest ones in a fixed space, rising."""
         matrix = self.jacobian(u, l)
@@ -97,7 +104,9 @@ class Bordered:
         first = self.fixed(self.model.noise(2)[1] if start is None else start, symmetry)
         operator = LinearOperator(matrix.shape, compact, dtype=float)
         try:
-            values, vectors = eigsh(operator, min(count, len(u) - 2), which="LA", v0=first, tol=1e-10)
+            values, vectors = eigsh(
+                operator, min(count, len(u) - 2), which="LA", v0=first, tol=1e-10
+            )
         except ArpackError as error:
             raise SolveError(f"no eigenvalues were found: {error}") from error
         return [Eigenpair(1 - values[k], vectors[:, k]) for k in np.argsort(-values)]

@@ -17,10 +17,10 @@ from continuation.proving.translation import symmetrise
 from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, CurveCertificate, Effort, NotProved, prove_curve
 from verification.arithmetic.balls import Ball, Floats
-from verification.arithmetic.scalars import rigorous, upper
 from verification.arithmetic.chebyshev import interpolation_error
-from verification.bounds.function_space import embedding_constant
+from verification.arithmetic.scalars import rigorous, upper
 from verification.bounds.box.basis import h1_norm
+from verification.bounds.function_space import embedding_constant
 
 if TYPE_CHECKING:
     from continuation.diagram.solution import Solution

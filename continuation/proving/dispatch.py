@@ -7,6 +7,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from verification.bounds.box.cost import MAX_MEMORY, memory_needed
+
 from continuation.jobs.workers import Workers
 from continuation.proving.bifurcations import bifurcation_certificate
 from continuation.proving.curves import curve_certificates
@@ -15,7 +17,6 @@ from continuation.proving.sheets import Range, Sheet, first_cuts, sheets_of, unc
 from continuation.proving.tasks import ALL_CORES, Progress, Task, run_tasks
 from continuation.proving.translation import exact
 from verification import Certificate, check
-from verification.bounds.box.cost import MAX_MEMORY, memory_needed
 from verification.reading.chains import broken_joint
 from verification.reading.outcomes import Outcome, Proof, Refusal
 

@@ -34,7 +34,9 @@ MAX_NODES = 28
 def series_through(nodes: Floats, values: Sequence[Floats] | Floats) -> Floats:
     """The Chebyshev series of the interpolant of arrays at these nodes."""
     stack = np.array(values)
-    terms = np.linalg.solve(chebyshev.chebvander(nodes, len(nodes) - 1), stack.reshape(len(nodes), -1))
+    terms = np.linalg.solve(
+        chebyshev.chebvander(nodes, len(nodes) - 1), stack.reshape(len(nodes), -1)
+    )
     return terms.reshape(stack.shape)
 
 
@@ -74,7 +76,9 @@ def curve_claim(
         max(count, 3),
         max(each.band for each in efforts),
     )
-    claim = Claim(like.equation, range_, like.group, symmetrise(list(terms[:count]), like.group), effort)
+    claim = Claim(
+        like.equation, range_, like.group, symmetrise(list(terms[:count]), like.group), effort
+    )
     if claim.is_zero:
         return replace(claim, effort=replace(effort, nodes=DEGREES[0] + 1))
     return with_nodes(claim, plain_path, 4 * tolerance)
@@ -85,7 +89,9 @@ def plain_path(model: Model) -> Path:
 
 
 @rigorous
-def with_nodes(claim: Claim, path_in: Callable[[Model], Path], tolerance: float, order: int = 0) -> Claim:
+def with_nodes(
+    claim: Claim, path_in: Callable[[Model], Path], tolerance: float, order: int = 0
+) -> Claim:
     """With the fewest nodes that leave a remainder of f, or of f_u, below the tolerance."""
     model = model_of(claim)
     path = path_in(model)

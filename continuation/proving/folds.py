@@ -11,7 +11,15 @@ from numpy.polynomial import chebyshev
 from continuation.engine.model import Array, norm
 from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import series_through, term_norms, terms_needed, with_nodes
-from continuation.proving.singular import EPSILON, LEBESGUE, Plan, attempted, for_modes, mode_claim, other_gap
+from continuation.proving.singular import (
+    EPSILON,
+    LEBESGUE,
+    Plan,
+    attempted,
+    for_modes,
+    mode_claim,
+    other_gap,
+)
 from continuation.proving.translation import decimal, exact, symmetrise
 from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, NotProved
@@ -85,9 +93,14 @@ class Fold:
         count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
         parameter = series_through(nodes, np.array([l for _, l in found]))
         reach, step = np.abs(parameter[1:]).sum() * 1.1, STEP * self._bend * self._length**2
-        range_ = decimal(parameter[0] - reach - step, reach / 5), decimal(parameter[0] + reach + 2 * step, reach / 5)
+        range_ = (
+            decimal(parameter[0] - reach - step, reach / 5),
+            decimal(parameter[0] + reach + 2 * step, reach / 5),
+        )
         effort = replace(tuned.claim.effort, nodes=max(count, 3))
-        claim = Claim(tuned.claim.equation, range_, group, symmetrise(list(terms[:count]), group), effort)
+        claim = Claim(
+            tuned.claim.equation, range_, group, symmetrise(list(terms[:count]), group), effort
+        )
 
         def path_in(model: Model) -> Path:
             return PlainPath(Series(model, claim.coefficients), Polynomial.exact(parameter))

@@ -54,7 +54,9 @@ class HenonOnBox(OnBox):
 
     def __init__(self, problem: Henon) -> None:
         if not problem.box.is_plain:
-            raise NotProved("only a box that starts at the origin and has rational sides can be proved")
+            raise NotProved(
+                "only a box that starts at the origin and has rational sides can be proved"
+            )
         if problem.parameter_name != "l":
             raise NotProved("only diagrams in l can be proved; trace in l at an integer p")
         p: Any = int(problem.p) if float(problem.p).is_integer() else problem.p

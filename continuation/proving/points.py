@@ -49,13 +49,17 @@ def _explained(solution: Solution, l: Fraction, refusal: str, gap: float) -> str
     if cause == refusal and "not resolved" not in refusal:
         return refusal
     obstacle = translator_of(solution.problem).obstacle(l)
-    return f"{cause}, at the highest resolution that the limits allow" + f": {obstacle}" * bool(obstacle)
+    return f"{cause}, at the highest resolution that the limits allow" + f": {obstacle}" * bool(
+        obstacle
+    )
 
 
 def _best_certificate(
     solution: Solution, l: Fraction, radius: float | None, gap: float
 ) -> PointCertificate:
-    wish = solution.h1_norm * (WISH_IF_SMOOTH if translator_of(solution.problem).is_exceptionally_smooth(l) else WISH)
+    wish = solution.h1_norm * (
+        WISH_IF_SMOOTH if translator_of(solution.problem).is_exceptionally_smooth(l) else WISH
+    )
     aim = Aim(wish if radius is None else radius, gap, np.inf if radius is None else radius)
     certificate, least = None, 0
     for epsilon in EPSILONS:

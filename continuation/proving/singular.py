@@ -73,7 +73,9 @@ def mode_claim(
     terms = terms[(slice(None), *[slice(MODE_SIZE[terms.ndim - 1])] * (terms.ndim - 1))]
     count = terms_needed(term_norms(tuned.forecast.space, terms), 1e-6)
     ratio = series_through(nodes, np.array([1 / (1 - pair.value) for pair in pairs]))
-    return Mode(symmetrise(list(terms[:count]), group), ratio[: terms_needed(list(np.abs(ratio)), 1e-11)])
+    return Mode(
+        symmetrise(list(terms[:count]), group), ratio[: terms_needed(list(np.abs(ratio)), 1e-11)]
+    )
 
 
 def signed_stabiliser(coefficients: Floats, group: Group, motions: Group) -> Group:

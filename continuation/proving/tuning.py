@@ -110,7 +110,9 @@ class Tuner:
                 "F′ is not shown invertible in the solution's own space: the distance of its"
                 f" spectrum from 0 is bounded below only by {forecast.own_gap:.2g}"
             )
-        wished = WISHED_SIZE[dimension] * (1.75 if self._translator.is_exceptionally_smooth(forecast.l) else 1)
+        wished = WISHED_SIZE[dimension] * (
+            1.75 if self._translator.is_exceptionally_smooth(forecast.l) else 1
+        )
         start = min(max(self._start.coefficients.shape) * 0.7, wished * 0.6)
         size = self._affordable(max(start, least), limits[dimension])
         tuned, rate = self._attempt(self._start, size), self._translator.rate(forecast.l)

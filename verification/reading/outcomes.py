@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
-from verification.claims.claim import Range
 from verification.reading.certificate_records import (
-    KINDS,
-    Kind,
     certificate_from_record,
     certificate_record,
 )

@@ -41,7 +41,11 @@ class Report:
 
     def of_curves(self, details: bool = False) -> list[Block]:
         blocks = theorem_blocks(self.statement, details=details)
-        heading = "Theorem, if the stored certificates are true." if self.statement.unchecked else "Theorem."
+        heading = (
+            "Theorem, if the stored certificates are true."
+            if self.statement.unchecked
+            else "Theorem."
+        )
         return [heading, *blocks] if blocks else []
 
     def of_gaps(self, parameter: str | None = None) -> list[Block]:

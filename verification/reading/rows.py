@@ -41,7 +41,10 @@ def statement_rows(
 
     rows: Row = {}
     if "point" in kinds:
-        failed = [r | {"l": r["l"][0], "l_exact": f"{r['l'][0]:.15g}"} for r in refused("point", OF_A_POINT)]
+        failed = [
+            r | {"l": r["l"][0], "l_exact": f"{r['l'][0]:.15g}"}
+            for r in refused("point", OF_A_POINT)
+        ]
         every = [*map(point_row, statement.solutions), *failed]
         rows["proofs"] = sorted(every, key=lambda row: (row["l"], row["branch"]))
     if "curve" in kinds:
@@ -131,7 +134,9 @@ def special_row(point: Special, refused_births: Sequence[Refusal] = ()) -> Row:
     domain, (start, end) = certificate.claim.equation.domain, certificate.claim.l
     directions: dict[str, set[str]] = {}
     for _, cap in point.children:
-        directions.setdefault(cap.proof.branch, set()).add("forward" if cap.is_forward else "backward")
+        directions.setdefault(cap.proof.branch, set()).add(
+            "forward" if cap.is_forward else "backward"
+        )
     children: list[Row] = [
         {"branch": name, "connected": True, "direction": min(ways) if len(ways) == 1 else "both"}
         for name, ways in directions.items()

@@ -35,8 +35,16 @@ def theorem_blocks(statement: Statement, latex: bool = False, details: bool = Fa
 
 def describe(refusal: Refusal, parameter: str = "l") -> str:
     low, high = refusal.l
-    where = f"at {parameter} = {low:.9g}" if low == high else f"for {parameter} in [{low:.9g}, {high:.9g}]"
-    subjects = {"bifurcation": "the bifurcation on ", "fold": "the fold of ", "birth": "the birth of "}
+    where = (
+        f"at {parameter} = {low:.9g}"
+        if low == high
+        else f"for {parameter} in [{low:.9g}, {high:.9g}]"
+    )
+    subjects = {
+        "bifurcation": "the bifurcation on ",
+        "fold": "the fold of ",
+        "birth": "the birth of ",
+    }
     return f"{subjects.get(refusal.kind, '')}{inert(refusal.branch)} {where}: {refusal.reason}"
 
 
@@ -68,7 +76,9 @@ class _Theorem:
     def _space_names(self) -> dict[Group, str]:
         """Conjugate groups have one name, so the later ones get a letter."""
         names: dict[Group, str] = {}
-        for group in dict.fromkeys(s.group for s in self.sheets if not s.is_zero and len(s.group) > 1):
+        for group in dict.fromkeys(
+            s.group for s in self.sheets if not s.is_zero and len(s.group) > 1
+        ):
             name = self.words.equation.domain.group_name(group)
             taken = sum(other.partition(" ")[0] == name for other in names.values())
             names[group] = f"{name} ({taken + 1})" if taken else name
@@ -89,7 +99,10 @@ class _Theorem:
                 ", ".join(indices) or "not proved",
             ]
 
-        return [["branch", f"{self.l} in", "sign", "symmetry", "Morse index"], *map(row, self.sheets)]
+        return [
+            ["branch", f"{self.l} in", "sign", "symmetry", "Morse index"],
+            *map(row, self.sheets),
+        ]
 
     def _of_branches(self) -> Iterator[str]:
         words, noun = self.words, self.words.equation.domain.noun
@@ -116,7 +129,9 @@ class _Theorem:
                 before, after = certificate.morse_index
                 kind += f", index {before} to {after}"
             for sheet, cap in point.children:
-                leaving.append(f"{words.name(sheet.name)} {'forward' if cap.is_forward else 'backward'}")
+                leaving.append(
+                    f"{words.name(sheet.name)} {'forward' if cap.is_forward else 'backward'}"
+                )
             on = listed([words.name(sheet.name) for sheet in point.on])
             return [words.span(point.proof.l, "()"), kind, on, ", ".join(leaving)]
 

@@ -41,7 +41,9 @@ def as_latex(blocks: Sequence[Block]) -> str:
     def table(rows: Table) -> str:
         heading, *body = (" & ".join(row) + r" \\" for row in rows)
         fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
-        start = rf"\begin{{center}}\upshape\small{fitted}{{\begin{{tabular}}{{{'l' * len(rows[0])}}}"
+        start = (
+            rf"\begin{{center}}\upshape\small{fitted}{{\begin{{tabular}}{{{'l' * len(rows[0])}}}"
+        )
         rules = [r"\toprule", heading, r"\midrule", *body, r"\bottomrule"]
         return "\n".join([start, *rules, r"\end{tabular}}\end{center}"])
 

@@ -61,7 +61,10 @@ class Words:
     def problem(self) -> str:
         equation, domain = self.equation, self.equation.domain
         source = self.math("−Δu = {}", typeset(equation.source(), self._notation))
-        conditions = [self.math("u = 0") + " on the boundary", *map(self.math, equation.constants())]
+        conditions = [
+            self.math("u = 0") + " on the boundary",
+            *map(self.math, equation.constants()),
+        ]
         return f"{source} in {self.math(domain.text())}, with {listed(conditions)}"
 
     def symmetry(self, group: Group) -> str:

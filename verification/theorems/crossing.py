@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 from flint import arb
 
 from verification.arithmetic.balls import Ball

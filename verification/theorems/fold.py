@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from flint import arb
 
 from verification.arithmetic.chebyshev import Polynomial
