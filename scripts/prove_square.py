@@ -20,7 +20,7 @@ def main() -> None:
     steps = [
         ["trace", "square", "-o", file],
         ["verify", file, "--at", PUBLISHED, "--branch", "symmetric"],
-        ["verify", file, "--along", "--bifurcations"],
+        ["verify", file],
     ]
     runs = [measure([*HENON, *step], Path.cwd()) for step in steps]
     print(runs[-1].output)

@@ -20,11 +20,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from continuation import Box, Diagram, Henon, trace
-from continuation.diagram.selection import Row, point_proofs
+from continuation.diagram.selection import Row, proved_rows
 from continuation.exports import export
 from continuation.exports.proof_table import HEADINGS
-from continuation.proving import Refusal, prove_points
+from continuation.proving.dispatch import prove_points
 from continuation.views.figures import plot_diagram, style
+from verification.reading.labels import Refusal
 from verification.reading.tables import aligned
 
 PAPER = Path(__file__).parents[1] / "data" / "paper.json"
@@ -65,7 +66,7 @@ def their_radius(column: Row) -> float:
 
 def pair_up(diagram: Diagram, columns: list[Row]) -> list[Pair]:
     """Match by norm: the paper names no branches, and two of its solutions share a space."""
-    proved = {(row["branch"], row["l"]): row for _, row in point_proofs(diagram.proofs)}
+    proved = {(row["branch"], row["l"]): row for row in proved_rows(diagram)}
     pairs = []
     for column in columns:
         u = min(diagram.at(column["l"]), key=lambda u: abs(u.h1_norm - their_norm(column)))

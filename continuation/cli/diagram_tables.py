@@ -6,7 +6,6 @@ from typing import Any
 
 from continuation import Diagram, Henon, Semilinear
 from continuation.cli.locus_rows import locus_row, place_text, print_loci
-from continuation.cli.proof_tables import print_proof_tables, proof_rows
 from continuation.cli.terminal import (
     in_options,
     print_json,
@@ -16,6 +15,7 @@ from continuation.cli.terminal import (
     say,
     say_notes,
 )
+from continuation.diagram.selection import chosen_proofs, report_on
 from continuation.errors import InputError
 
 Row = dict[str, Any]
@@ -27,8 +27,9 @@ def show_command(
     rows = diagram_rows(diagram, names)
     if values:
         rows["solutions"] = solution_rows(diagram, values, names)
-    stored = [proof for proof in diagram.proofs if not names or proof.branch in names]
-    rows |= proof_rows(stored)
+    stored = chosen_proofs(diagram, names or None)
+    if stored:
+        rows |= report_on(stored).rows()
     if not diagram.complete:
         say("This trace was interrupted; the command that began it goes on from here")
     say_notes(diagram.notes, in_table=not as_json)
@@ -39,7 +40,9 @@ def show_command(
     if values:
         print_solutions(diagram, rows["solutions"])
     elif stored:
-        print_proof_tables(rows)
+        from continuation.cli.proof_tables import print_report  # which loads the checker
+
+        print_report(report_on(stored), diagram.problem.parameter_name, in_words=False)
         print_paragraph("These proofs are shown as stored; `henon check` proves them again.")
     return 0
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from continuation.cli import proof_tables
 from continuation.cli.diagram_tables import diagram_rows, print_diagram, solution_rows
 from continuation.cli.proof_commands import failure_status, prove_into
+from continuation.cli.proof_tables import print_report
 from continuation.cli.requests import ProofRequest, settings
 from continuation.cli.spots import spot_values
 from continuation.cli.streams import DIAGRAM
@@ -12,11 +12,11 @@ from continuation.cli.terminal import counted, print_json, print_paragraph, prog
 from continuation.cli.trace_command import report_failed_branches, requested_problem, trace_into
 from continuation.cli.trace_request import TraceRequest
 from continuation.jobs.workers import Workers
-from continuation.proving import unprovable
+from continuation.proving.translation import unprovable
 from continuation.storage.protection import forcing
 from continuation.storage.reading import require_file
 from continuation.storage.writing import DiagramWriter
-from verification.reading.outcomes import Outcome, Proof, Refusal
+from verification.reading.report import Report
 
 
 def main_job(
@@ -37,7 +37,7 @@ def main_job(
     elif problem is not None:
         folder = folder or Path(request.folder_name(problem.record()))
     assert folder is not None
-    outcomes: list[Outcome] = []
+    report = Report([])
     with (
         DiagramWriter(stored or folder / DIAGRAM, settings("run", request), say) as writer,
         forcing(say if request.force else None),
@@ -57,37 +57,39 @@ def main_job(
         elif reason := unprovable(diagram.problem):
             say(f"Nothing is proved: {reason}")
         elif not wanted.kinds:
-            say("Nothing is proved: none of l = 0, 2, 4 is in the range; use `henon verify --at`")
+            say("Nothing is proved: no usual value lies in the range; use `henon verify --at`")
         else:
-            outcomes = prove_into(writer, diagram, wanted, workers)
+            report = prove_into(writer, diagram, wanted, workers)
         with progress_bar("Drawing") as progress:
             if progress:
                 progress(0, "figures, tables and the page")
             from continuation.cli.report import write_report
 
-            files = [writer.path, *write_report(diagram, writer.path, folder)]
+            files = [
+                writer.path,
+                *write_report(diagram, report.refusals, writer.path, folder, details),
+            ]
 
-    rows |= proof_tables.proof_rows(outcomes, wanted.kinds or ["point"])
+    rows |= report.rows(wanted.kinds or ["point"])
     if as_json:
         solutions = solution_rows(diagram, values, names)
         print_json(rows | {"solutions": solutions, "files": [str(path) for path in files]})
     else:
-        refusals = [each for each in outcomes if isinstance(each, Refusal)]
-        noun = "claim" if whole else "solution"
         print_diagram(diagram, rows)
-        proof_tables.print_proof_tables({"proofs": rows.get("proofs", [])})
-        if whole or details:
-            proved = [each for each in outcomes if isinstance(each, Proof)]
-            proof_tables.print_statements(
-                proved, [p for p in diagram.proofs if wanted.covers(p.branch)]
-            )
-        proof_tables.print_refusals(refusals)
-        proved_text = f"{len(outcomes) - len(refusals)} of {counted(len(outcomes), noun)}"
+        print_report(report, diagram.problem.parameter_name, details, in_words=details)
         print_paragraph(
             f"Found {counted(len(rows['branches']), 'branch', 'branches')} and "
             f"{counted(len(rows['bifurcations']), 'bifurcation point')}, and proved "
-            f"{proved_text if outcomes else 'nothing'}.\n"
+            f"{_tally(report, 'claim' if whole else 'solution')}.\n"
             f"Wrote to {folder}: {', '.join(path.name for path in files)}"
         )
-    unproved = whole and not outcomes
-    return max(report_failed_branches(diagram, as_json), failure_status(outcomes), int(unproved))
+    unproved = whole and not report.proofs
+    return max(report_failed_branches(diagram, as_json), failure_status(report), int(unproved))
+
+
+def _tally(report: Report, noun: str) -> str:
+    if not report.count:
+        return "nothing"
+    stored = sum(not proof.checked for proof in report.proofs)
+    earlier = f" ({stored} in an earlier run)" if stored else ""
+    return f"{len(report.proofs)} of {counted(report.count, noun)}{earlier}"

@@ -4,33 +4,40 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from continuation import Diagram, proving
-from continuation.cli import proof_tables
+from continuation import Diagram
 from continuation.cli.diagram_tables import require_inside
+from continuation.cli.proof_tables import print_report
 from continuation.cli.requests import ProofRequest, settings
 from continuation.cli.terminal import counted, print_json, print_paragraph, progress_bar, say
 from continuation.errors import InputError
 from continuation.jobs.workers import Workers
+from continuation.proving.dispatch import check_proofs, prove_diagram, prove_points
+from continuation.proving.translation import unprovable
 from continuation.storage.reading import is_hdf5, load, require_file
 from continuation.storage.writing import DiagramWriter
 from verification.reading.certificate_file import read_certificates
 from verification.reading.outcomes import Outcome, Proof, Refusal
+from verification.reading.report import Report
 
 
 def verify_command(path: Path, request: ProofRequest, workers: Workers, as_json: bool) -> int:
     require_file(path)
-    with DiagramWriter(path, settings("verify", request)) as writer:
+    with DiagramWriter(path, settings("verify", request), say) as writer:
         diagram = writer.read()
         _check_request(diagram, request)
-        if reason := proving.unprovable(diagram.problem):
+        if reason := unprovable(diagram.problem):
             say(f"henon: cannot prove this diagram: {reason}")
-            outcomes = _refuse_all(diagram, request, reason)
             if as_json:
-                print_json(proof_tables.proof_rows(outcomes, request.kinds))
+                print_json(Report(_refuse_all(diagram, request, reason)).rows(request.kinds))
             return 1
-        outcomes = prove_into(writer, diagram, request, workers)
-    stored = [proof for proof in diagram.proofs if request.covers(proof.branch)]
-    return _report(outcomes, request.kinds, stored, as_json)
+        report = prove_into(writer, diagram, request, workers)
+    if as_json:
+        print_json(report.rows(request.kinds))
+    else:
+        print_report(report, diagram.problem.parameter_name, request.details)
+    if not report.count:
+        say("The diagram has nothing of that kind to prove")
+    return failure_status(report)
 
 
 def check_command(
@@ -48,26 +55,26 @@ def check_command(
     if not stored:
         say(f"{path} holds no certificate, so nothing was checked; `henon verify` makes them")
         if as_json:
-            print_json({"proofs": []})
+            print_json(Report([]).rows(["point"]))
         return 0
     proofs = [each for each in stored if isinstance(each, Proof)]
     malformed = [each for each in stored if isinstance(each, Refusal)]
     with progress_bar("Checking") as bar:
-        checked = proving.check_proofs(proofs, workers=workers, progress=bar)
-        outcomes = _in_order([*checked, *malformed])
-    passed = [each for each in outcomes if isinstance(each, Proof)]
-    status = _report(outcomes, (), passed, as_json)
-    if not as_json:
-        print_paragraph(f"Proved again: {len(passed)} of {counted(len(stored), 'certificate')}.")
-    return status
+        report = Report([*check_proofs(proofs, workers=workers, progress=bar), *malformed])
+    if as_json:
+        print_json(report.rows())
+    else:
+        names = [proof.certificate.claim.equation.parameter_name for proof in proofs]
+        print_report(report, names[0] if names else "l", details)
+        print_paragraph(report.tally())
+    return failure_status(report)
 
 
 def prove_into(
     writer: DiagramWriter, diagram: Diagram, request: ProofRequest, workers: Workers
-) -> list[Outcome]:
+) -> Report:
     """Prove what is missing, saving on the way. The result includes what was stored before."""
     refusals: list[Refusal] = []
-    stored = set(diagram.proofs)
 
     def gather(outcomes: Iterable[Outcome]) -> None:
         for outcome in outcomes:
@@ -81,7 +88,7 @@ def prove_into(
             if request.at:
                 with progress_bar("Proving solutions") as bar:
                     gather(
-                        proving.prove_points(
+                        prove_points(
                             diagram,
                             request.at,
                             branch=branch,
@@ -90,18 +97,13 @@ def prove_into(
                             progress=bar,
                         )
                     )
-            if request.bifurcations:
-                with progress_bar("Proving bifurcations") as bar:
+            if request.along or request.bifurcations:
+                with progress_bar("Proving branches" if request.along else "Proving points") as bar:
                     gather(
-                        proving.prove_bifurcations(
-                            diagram, branch=branch, workers=workers, progress=bar
-                        )
-                    )
-            if request.along:
-                with progress_bar("Proving branches") as bar:
-                    gather(
-                        proving.prove_along(
+                        prove_diagram(
                             diagram,
+                            curves=request.along,
+                            points=request.bifurcations,
                             range=request.range,
                             branch=branch,
                             workers=workers,
@@ -111,16 +113,15 @@ def prove_into(
     finally:  # also after Ctrl-C
         writer.save_proofs(diagram)
     answers = [proof for proof in diagram.proofs if _answers(proof, request)]
-    if old := stored.intersection(answers):
-        say(f"Reported as stored: {counted(len(old), 'certificate')}; `henon check` rechecks")
-    return _in_order([*answers, *refusals])
+    if old := sum(not proof.checked for proof in answers):
+        say(f"Reported as stored: {counted(old, 'certificate')}; `henon check` rechecks")
+    return Report([*answers, *dict.fromkeys(refusals)])
 
 
-def failure_status(outcomes: Sequence[Outcome]) -> int:
-    failures = [each for each in outcomes if isinstance(each, Refusal) and not each.expected]
-    if failures:
-        say(f"henon: {counted(len(failures), 'proof')} did not succeed")
-    return int(bool(failures))
+def failure_status(report: Report) -> int:
+    if report.failures:
+        say(f"henon: {counted(len(report.failures), 'proof')} did not succeed")
+    return int(bool(report.failures))
 
 
 def _check_request(diagram: Diagram, request: ProofRequest) -> None:
@@ -146,44 +147,26 @@ def _refuse_all(diagram: Diagram, request: ProofRequest, reason: str) -> list[Ou
         spans = {
             "point": [(float(l), float(l)) for l in request.at if low <= float(l) <= high],
             "curve": [(low, high)],
-            "bifurcation": [(point.parameter,) * 2 for point in branch.bifurcations],
         }
         refusals += [
-            Refusal(branch.name, kind, span, reason, expected=False)
+            Refusal(branch.name, kind, span, reason)
             for kind in request.kinds
-            for span in spans[kind]
+            for span in spans.get(kind, ())
         ]
+        for point in branch.bifurcations if request.bifurcations else ():
+            kind = "fold" if point.kind == "fold" else "bifurcation"
+            refusals.append(Refusal(branch.name, kind, (point.parameter,) * 2, reason))
     return refusals
 
 
 def _answers(proof: Proof, request: ProofRequest) -> bool:
-    if proof.kind not in request.kinds or not request.covers(proof.branch):
+    """The certificate of a branch point, a birth or a fold is also a piece of a curve."""
+    if not request.covers(proof.branch):
         return False
-    low, high = proof.l
+    low, high = proof.certificate.claim.l
     if proof.kind == "point":
-        return low in request.at and proof.certificate.bounds.radius <= (request.radius or math.inf)
-    if proof.kind == "curve" and request.range is not None:
-        return low < request.range[1] and request.range[0] < high
-    return True
-
-
-def _in_order(outcomes: Iterable[Outcome]) -> list[Outcome]:
-    """An order that does not depend on which worker finished first."""
-    return sorted(outcomes, key=lambda each: (each.kind, float(each.l[0]), each.branch))
-
-
-def _report(
-    outcomes: Sequence[Outcome], kinds: Sequence[str], stored: Sequence[Proof], as_json: bool
-) -> int:
-    rows = proof_tables.proof_rows(outcomes, kinds)
-    if as_json:
-        print_json(rows)
-    else:
-        proof_tables.print_proof_tables({"proofs": rows.get("proofs", [])})
-        proof_tables.print_statements(
-            [each for each in outcomes if isinstance(each, Proof)], stored
-        )
-        proof_tables.print_refusals([each for each in outcomes if isinstance(each, Refusal)])
-    if not outcomes:
-        say("The diagram has nothing of that kind to prove")
-    return failure_status(outcomes)
+        return low in request.at and proof.radius <= (request.radius or math.inf)
+    if request.bifurcations and proof.kind != "curve":
+        return True
+    start, end = request.range or (low, high)
+    return request.along and low < end and start < high

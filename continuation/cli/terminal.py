@@ -74,7 +74,9 @@ def print_table(
             )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
-    console.print(Text(printable(title), style="bold"), table, "", sep="\n")
+    if title:
+        console.print(Text(printable(title), style="bold"))
+    console.print(table, "", sep="\n")
 
 
 def print_json(result: dict[str, Any]) -> None:

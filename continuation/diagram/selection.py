@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram
     from continuation.diagram.solution import Solution
     from continuation.problems.domain import Domain
+    from verification.reading.labels import Labelled
     from verification.reading.outcomes import Proof
+    from verification.reading.report import Report
 
 Number = float | Fraction
 Names = str | Sequence[str] | None
@@ -50,13 +53,29 @@ def chosen_proofs(diagram: Diagram, names: Names) -> list[Proof]:
     return [proof for proof in diagram.proofs if names is None or proof.branch in chosen]
 
 
-def point_proofs(proofs: Sequence[Proof]) -> list[tuple[Proof, Row]]:
-    """Each proof of a single solution, with what it states."""
-    if not proofs:
-        return []
-    from verification.reading.rows import point_rows  # slow to import, with the checker
+def report_on(proofs: Iterable[Proof]) -> Report:
+    """What these proofs say together. Every view asks, so their joints are proved only once."""
+    return _report(tuple(proofs))
 
-    return [(proof, point_rows([proof])[0]) for proof in proofs if proof.kind == "point"]
+
+@lru_cache(maxsize=2)
+def _report(proofs: tuple[Proof, ...]) -> Report:
+    from verification.reading.report import Report  # slow to import, with the checker
+
+    return Report(proofs)
+
+
+def point_proofs(solutions: Iterable[Labelled]) -> list[tuple[Labelled, Row]]:
+    """Each of a statement's single solutions, with what is stated of it."""
+    from verification.reading.rows import point_row
+
+    return [(proof, point_row(proof)) for proof in solutions]
+
+
+def proved_rows(diagram: Diagram) -> list[Row]:
+    """What is stated of each single solution."""
+    solutions = report_on(diagram.proofs).statement.solutions if diagram.proofs else []
+    return [row for _, row in point_proofs(solutions)]
 
 
 def proved_solution(branch: Branch, row: Row) -> Solution | None:
@@ -184,7 +203,7 @@ def showcase(diagram: Diagram, branches: Sequence[Branch]) -> list[Solution]:
         count = max(1, STORED_SHOWCASE // len(branches))
         return [u for branch in branches for u in _stored(diagram, branch, count)]
     names = {branch.name for branch in branches}
-    proved = {row["l"] for _, row in point_proofs(diagram.proofs) if row["branch"] in names}
+    proved = {row["l"] for row in proved_rows(diagram) if row["branch"] in names}
     values = evenly(sorted(proved), SHOWCASE_VALUES)
     spans = [(float(b.parameter.min()), float(b.parameter.max())) for b in branches]
     if len(values) < 2:

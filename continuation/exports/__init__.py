@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import Names, Number, chosen_proofs
+from continuation.diagram.selection import Names, Number, chosen_proofs, report_on
 from continuation.errors import InputError
 from continuation.exports.auto import write_auto
 from continuation.exports.certificate_json import write_certificates
@@ -67,7 +67,7 @@ def export(
             where = "in this diagram" if branch is None else "on the chosen branches"
             raise InputError(f"nothing is proved {where} yet: run `henon verify` first")
         if format == "latex":
-            write_latex(diagram, proofs, path)
+            write_latex(diagram, report_on(proofs), path)
         else:
             write_certificates(proofs, path)
     return [path]

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from continuation.exports.proof_table import HEADINGS, MISSING, in_tables, proof_columns
+from continuation.exports.proof_table import MISSING, headings, in_tables, proof_columns
 from continuation.storage.atomic import replacing
 
 if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram
-    from verification.reading.outcomes import Proof
+    from verification.reading.report import Report
 
 COLUMNS_IN_A_TABLE = 5
 RULE_BEFORE = ("space", "residual", "peak_low", "mu1")
@@ -32,8 +30,8 @@ PREAMBLE = r"""\documentclass{article}
 \begin{document}"""
 
 NOTES = r"""\noindent
-Here $\hat u$ is the computed solution, with $M_u$ polynomials a side; eigenvalue bounds use $M$
-sines a side. $L$, $\alpha$ and $\beta$ are the constants of the Newton--Kantorovich theorem
+Here $\hat u$ is the computed solution, with $M_u$ basis functions a side; eigenvalue bounds use $M$
+Laplace modes a side. $L$, $\alpha$ and $\beta$ are the constants of the Newton--Kantorovich theorem
 in the solution space. A true solution $u$ has $\|\nabla(u - \hat u)\|_{L^2} \le r_A$, and $r_R$
 bounds $r_A / \|\nabla \hat u\|_{L^2}$. The peak, the Morse index (whole space) and the sign are
 proved of $u$; a dash means not proved. Bounds are rounded outward. The lowest eigenvalues
@@ -58,6 +56,10 @@ SYMBOLS = {
     "`": r"\textasciigrave{}",
     "×": r"$\times$",
     "−": "$-$",
+    "′": "$'$",
+    "‖": r"$\|$",
+    "∇": r"$\nabla$",
+    "∞": r"$\infty$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
     "–": "--",
@@ -68,19 +70,17 @@ SYMBOLS = {
 UNSET_LETTERS = "ĦħĸĿŀŉŦŧſ"
 
 
-def write_latex(diagram: Diagram, proofs: Sequence[Proof], path: Path) -> None:
+def write_latex(diagram: Diagram, report: Report, path: Path, details: bool = False) -> None:
     """Write a document that pdflatex compiles; its parts can be pasted into a paper."""
     parts = [PREAMBLE, rf"\section*{{{escape(diagram.title)}}}"]
-    if proofs:
-        from verification.reading.rows import theorem
-
-        escaped = [replace(proof, branch=escape(proof.branch)) for proof in proofs]
-        if paragraphs := theorem(escaped, latex=True):
-            parts.append("\\begin{theorem}\n" + "\n\n".join(paragraphs) + "\n\\end{theorem}")
-    else:
+    if not report.proofs:
         parts.append("Nothing in this diagram is proved.")
-    if tables := in_tables(proof_columns(diagram, proofs), COLUMNS_IN_A_TABLE):
-        parts += [*map(_table, tables), NOTES]
+    if theorem := report.latex(details):
+        parts.append(theorem)
+    name = diagram.problem.parameter_name
+    if tables := in_tables(proof_columns(diagram, report), COLUMNS_IN_A_TABLE):
+        parts += [*(_table(name, columns) for columns in tables), NOTES]
+    parts += [rf"\noindent {escape(str(gap))}" for gap in report.of_gaps(name)]
     with replacing(path) as temporary:
         temporary.write_text("\n\n".join([*parts, "\\end{document}\n"]), encoding="utf-8")
 
@@ -97,10 +97,10 @@ def _character(character: str) -> str:
     return character if " " <= character <= "~" or is_latin else f"(U+{ord(character):04X})"
 
 
-def _table(columns: list[dict[str, str]]) -> str:
+def _table(parameter: str, columns: list[dict[str, str]]) -> str:
     lines = [r"\begin{center}\small", rf"\fitted{{\begin{{tabular}}{{l{'r' * len(columns)}}}"]
     lines.append(r"\toprule")
-    for key, heading in HEADINGS.items():
+    for key, heading in headings(parameter, columns).items():
         if key in RULE_BEFORE:
             lines.append(r"\midrule")
         lines.append(" & ".join([heading.latex, *(_cell(key, c[key]) for c in columns)]) + r" \\")

@@ -1,31 +1,23 @@
 """What is proved of a diagram, as plain text."""
 
-from __future__ import annotations
+from continuation.diagram.diagram import Diagram
+from continuation.exports.proof_table import NOTES, headings, in_tables, proof_columns
+from verification.reading.point_sentences import distinctness
+from verification.reading.report import Report
+from verification.reading.tables import Block, as_text
 
-import textwrap
-from typing import TYPE_CHECKING
-
-from continuation.exports.proof_table import HEADINGS, NOTES, in_tables, proof_columns
-from verification.reading.rows import distinctness, theorem
-from verification.reading.tables import aligned
-
-if TYPE_CHECKING:
-    from continuation.diagram.diagram import Diagram
-
-
-WIDTH = 96
 COLUMNS_IN_A_TABLE = 5
 
 
-def proofs_text(diagram: Diagram) -> str:
-    """The theorem, if there is one, and the table of proved solutions."""
-    if not diagram.proofs:
-        return f"{diagram.title}\n\nNothing in this diagram is proved.\n"
-    parts = [diagram.title, *(textwrap.fill(part, WIDTH) for part in theorem(diagram.proofs))]
-    tables = in_tables(proof_columns(diagram, diagram.proofs), COLUMNS_IN_A_TABLE)
-    for columns in tables:
-        rows = [[heading.text, *(c[key] for c in columns)] for key, heading in HEADINGS.items()]
-        parts.append(aligned(rows))
-    if tables:
-        parts += [NOTES, *(textwrap.fill(part, WIDTH) for part in distinctness(diagram.proofs))]
-    return "\n\n".join(parts) + "\n"
+def proofs_text(diagram: Diagram, report: Report, details: bool = False) -> str:
+    """The theorem, if there is one, the table of proved solutions, and the gaps."""
+    blocks: list[Block] = [diagram.title, *report.of_curves(details)]
+    if not report.proofs:
+        blocks.append("Nothing in this diagram is proved.")
+    name = diagram.problem.parameter_name
+    for columns in in_tables(proof_columns(diagram, report), COLUMNS_IN_A_TABLE):
+        rows = headings(name, columns).items()
+        blocks.append([[heading.text, *(c[key] for c in columns)] for key, heading in rows])
+    if report.statement.solutions:
+        blocks += [NOTES, *distinctness(report.statement.solutions)]
+    return as_text([*blocks, *report.of_gaps(name)]) + "\n"

@@ -48,5 +48,4 @@ def not_superseded(stored: list[Proof], fresh: list[Proof]) -> list[Proof]:
 
 
 def _is_tighter(proof: Proof, other: Proof) -> bool:
-    radii = [each.certificate.bounds.radius for each in (proof, other)]
-    return proof.kind == "point" and radii[0] < radii[1]
+    return proof.kind == "point" and proof.radius < other.radius

@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import shlex
+from collections.abc import Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from verification.reading.rows import point_statement, round_up
+from verification.arithmetic.rounding import round_up
+from verification.claims.formula import typeset_name
+from verification.reading.labels import inert
+from verification.reading.point_sentences import STORED, point_statement
+from verification.reading.words import listed
 
 if TYPE_CHECKING:
     from continuation.diagram.branch import Bifurcation
@@ -33,18 +39,19 @@ def verdict(
     if unprovable:
         return Verdict(False, "Computed, not proved", [_sentence(unprovable)], [])
     name, value = curve.branch.name, stop.solution.parameter
+    l = typeset_name(curve.branch.problem.parameter_name, "unicode")
     rows = [
         found.row
         for found in proved[name][1].ranges
         if found.sheet[0] <= stop.position <= found.sheet[1]
         and found.row["l"][0] <= value <= found.row["l"][1]
     ]
-    along = [sentence for row in rows for sentence in _range_sentences(row, value)]
+    along = [_range_sentence(row, l, value) for row in rows]
     if stop.proved:
-        heading = f"Proved at l = {stop.proved.row['l_exact']}"
+        heading = f"Proved at {l} = {stop.proved.row['l_exact']}"
         return Verdict(True, heading, [point_statement(stop.proved.proof), *along], [])
     if stop.bifurcation:
-        return _bifurcation_verdict(stop.bifurcation, proved, along, source)
+        return _bifurcation_verdict(stop.bifurcation, l, proved, along, source)
     if along:
         return Verdict(True, "On a proved curve", along, [])
     sheet = next(sheet for sheet in curve.sheets if sheet[0] <= stop.position <= sheet[1])
@@ -68,37 +75,54 @@ def bifurcation_note(point: Bifurcation) -> str:
 
 
 def _bifurcation_verdict(
-    point: Bifurcation, proved: dict[str, tuple[Curve, Coverage]], along: list[str], source: str
+    point: Bifurcation,
+    l: str,
+    proved: dict[str, tuple[Curve, Coverage]],
+    along: list[str],
+    source: str,
 ) -> Verdict:
-    if point.kind == "fold":
-        reason = "The linearisation is singular at a fold: only solutions beside it can be proved."
-        return Verdict(False, "Computed, not proved", [reason], [])
+    noun = "Fold" if point.kind == "fold" else "Bifurcation"
     parent, found = proved[point.branch]
     for index, row in found.bifurcations.items():
         if parent.special[index] is point:
-            before, after = row["morse_index"]
-            sentences = [
-                f"Solutions bifurcate from {point.branch} at some l in {_interval(row['l'])}."
-                f" That branch has Morse index {before} at the start and {after} at the end.",
-                "That the branches drawn from here are those solutions is computed, not proved.",
-            ]
-            return Verdict(True, "Bifurcation proved", sentences + along, [])
-    command = ("To prove the bifurcation", _command(source, "--bifurcations", point.branch))
-    return Verdict(False, "Bifurcation computed, not proved yet", along, [command])
+            sentences = STORED * (not row["checked"]) + " ".join(_point_sentences(point, row, l))
+            return Verdict(True, f"{noun} proved", [sentences], [])
+    command = (f"To prove the {noun.lower()}", _command(source, "--bifurcations", point.branch))
+    return Verdict(False, f"{noun} computed, not proved yet", along, [command])
 
 
-def _range_sentences(row: Row, value: float) -> list[str]:
+def _point_sentences(point: Bifurcation, row: Row, l: str) -> Iterator[str]:
+    branch, where = f"“{inert(point.branch)}”", f"at some {l} in {_interval(row['l'])}"
+    before, after = row["morse_index"]
+    if row["kind"] == "fold":
+        yield f"{branch} turns back {where}."
+    else:
+        yield f"Solutions bifurcate from {branch} {where}."
+        yield f"That branch has Morse index {before} at the start and {after} at the end."
+    if row["unique"]:
+        yield "F′ is singular at exactly one point of the curve there."
+    born = {child["branch"]: child["direction"] for child in row["children"]}
+    for name, direction in born.items():
+        way = "both ways" if direction == "both" else direction
+        yield f"“{inert(name)}” starts at that point, and runs {way} in {l}."
+    if others := [f"“{inert(name)}”" for name in point.children if name not in born]:
+        verb = "starts" if len(others) == 1 else "start"
+        yield f"That {listed(others)} {verb} here is computed, not proved."
+
+
+def _range_sentence(row: Row, l: str, value: float) -> str:
     indices = [
-        f"Its Morse index is {part['index']} for every l in {_interval(part['l'])}."
+        f"Its Morse index is {part['index']} for every {l} in {_interval(part['l'])}."
         for part in row["morse_index"]
         if part["l"][0] <= value <= part["l"][1]
     ]
-    return [
-        f"For every l in {_interval(row['l'])} there is a {'positive ' * bool(row['positive'])}"
-        f"solution within {round_up(row['radius'], 2)} of the certificates' û, in the norm ‖∇u‖, "
-        "and these form a continuous curve. "
-        + (indices[0] if indices else "Its Morse index is not proved at this l.")
-    ]
+    radius = round_up(Fraction(repr(row["radius"])), 2)
+    return (
+        f"{STORED * (not row['checked'])}For every {l} in {_interval(row['l'])} there is a "
+        f"{'positive ' * bool(row['positive'])}solution within {radius} of the certificates' û, "
+        "in the norm ‖∇u‖, and these form a continuous curve. "
+        + (indices[0] if indices else f"Its Morse index is not proved at this {l}.")
+    )
 
 
 def _interval(ends: list[float]) -> str:

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.selection import Names, chosen_branches, chosen_proofs
-from continuation.proving import unprovable
+from continuation.diagram.selection import Names, chosen_branches, chosen_proofs, report_on
+from continuation.proving.translation import unprovable
 from continuation.storage.atomic import replacing
 from continuation.views.album import COLOUR_SCALES, Album
 from continuation.views.captions import _command as verify_command
@@ -35,7 +35,6 @@ from continuation.views.smooth_curves import MEASURES, Curve, is_logarithmic
 from continuation.views.stability import is_ever_stable, stretches
 from continuation.views.stops import Stop, round_values, stops
 from verification.claims.formula import typeset
-from verification.reading.rows import theorem
 
 Json = dict[str, Any]
 
@@ -81,6 +80,7 @@ def page_data(diagram: Diagram, source: str, branch: Names) -> Json:
     formula = right_side(problem)
     spellings = [formula.text, typeset(formula, "unicode")] if formula else []
     norm = "norm ‖u‖ in H¹" if has_full_norm(problem) else "norm ‖∇u‖"
+    report = report_on(chosen_proofs(diagram, branch))
 
     branches = []
     for curve, along in zip(curves, places, strict=True):
@@ -105,7 +105,7 @@ def page_data(diagram: Diagram, source: str, branch: Names) -> Json:
         "stability": is_ever_stable(curves),
         "warnings": [*([] if diagram.complete else ["The trace is unfinished."]), *diagram.notes],
         "logarithmic": {measure: is_logarithmic(curves, measure) for measure in MEASURES},
-        "theorem": theorem(chosen_proofs(diagram, branch)),
+        "theorem": [*report.of_curves(), *report.of_gaps(problem.parameter_name)],
         "branches": branches,
     }
 

@@ -23,8 +23,8 @@ class Report:
         given = sorted(outcomes, key=lambda each: (each.kind, float(each.l[0]), each.branch))
         self.statement = Statement(each for each in given if isinstance(each, Proof))
         self.proofs, self.count = self.statement.proofs, len(given)
-        self._refusals = [each for each in given if isinstance(each, Refusal)]
-        self.gaps = [*self._refusals, *self.statement.faults]
+        self.refusals = [each for each in given if isinstance(each, Refusal)]
+        self.gaps = [*self.refusals, *self.statement.faults]
         self.failures = [gap for gap in self.gaps if not gap.expected]
 
     @property
@@ -33,7 +33,10 @@ class Report:
         return self.statement.connected and all(gap.kind == "point" for gap in self.gaps)
 
     def rows(self, kinds: Collection[str] | None = None) -> Row:
-        return statement_rows(self.statement, self._refusals, kinds) | {"connected": self.connected}
+        """`unchecked` counts the certificates that were only read from a file."""
+        unchecked = sum(not proof.checked for proof in self.proofs)
+        whole = {"connected": self.connected, "unchecked": unchecked}
+        return statement_rows(self.statement, self.refusals, kinds) | whole
 
     def of_solutions(self) -> list[Block]:
         solutions = self.statement.solutions

@@ -13,7 +13,7 @@ from continuation.diagram.selection import (
     chosen_branches,
     covers,
     domain_of,
-    point_proofs,
+    proved_rows,
     requested_values,
     showcase,
     solutions_at,
@@ -111,7 +111,7 @@ def _rows(solutions: list[Solution], across: int) -> list[list[Solution]]:
 def _draw(
     diagram: Diagram, solutions: list[Solution], views: Sequence[str | None], axes: list[Axes]
 ) -> list[Axes]:
-    proved = [row for _, row in point_proofs(diagram.proofs)]
+    proved = proved_rows(diagram)
     parameter = style.symbol(diagram.problem.parameter_name)
     dimension = diagram.problem.domain.dimension
     for number, u in enumerate(solutions):

@@ -140,6 +140,17 @@ function writeOverview() {
   $("rows").append(...data.branches.map(branchRow));
   const scale = extent(data, "parameter").map((end) => make("span", {}, `${data.parameter} = ${decimal(Number(end.toFixed(6)), 4)}`));
   $("scale").append(...scale);
-  $("statement").append(...data.theorem.map((text) => make("p", {}, ...typeset(text))));
-  $("theorem").hidden = !data.theorem.length;
+  writeTheorem();
+}
+
+/** The checker's own blocks: a heading, then paragraphs and tables. */
+function writeTheorem() {
+  const cells = (row, k) => row.map((cell) => make(k ? "td" : "th", {}, cell));
+  const table = (rows) => make("table", {}, ...rows.map((row, k) => make("tr", {}, ...cells(row, k))));
+  const nodes = data.theorem.map((block, k) => {
+    if (Array.isArray(block)) return make("div", { className: "table" }, table(block));
+    return !k && block.startsWith("Theorem") ? make("h2", {}, block) : make("p", {}, ...typeset(block));
+  });
+  $("statement").append(...nodes);
+  $("theorem").hidden = !nodes.length;
 }
