@@ -20,8 +20,8 @@ from continuation.problems.inputs import Number, real
 
 if TYPE_CHECKING:
     from continuation.diagram.locus import Family, Locus
-    from continuation.proving.methods import BranchProof
     from verification.reading.outcomes import Proof
+    from verification.reading.report import Report
 
 
 class Branch:
@@ -106,11 +106,13 @@ class Branch:
         known = {"exact_parameter": Fraction(value)} if isinstance(value, Fraction | int) else {}
         return [Solution(self._equation, self._frame, self.name, p, **known) for p in points]
 
-    def prove(self, range: "Sequence[float | Fraction] | None" = None) -> "BranchProof":
+    def prove(
+        self, range: "Sequence[float | Fraction] | None" = None, jobs: int | None = None
+    ) -> "Report":
         """Prove that a curve of true solutions follows this one, wherever in `range` it can."""
         from continuation.proving.methods import prove_branch
 
-        return prove_branch(self, range)
+        return prove_branch(self, range, jobs)
 
     def __repr__(self) -> str:
         span = f"{self.parameter.min():.7g} to {self.parameter.max():.7g}"
@@ -156,14 +158,14 @@ class Bifurcation:
 
         return follow_bifurcation(self, range, family, start, name)
 
-    def prove(self) -> "Proof":
-        """Prove that a bifurcation takes place in a short interval about this point.
+    def prove(self, jobs: int | None = None) -> "Proof":
+        """Enclose this point, and prove that the branch bifurcates or turns there. It is one job.
 
         Raises `verification.NotProved` if the proof does not succeed.
         """
         from continuation.proving.methods import prove_bifurcation
 
-        return prove_bifurcation(self)
+        return prove_bifurcation(self, jobs)
 
     def __repr__(self) -> str:
         what = "Fold" if self.kind == "fold" else "Branch point"

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
     from continuation.diagram.locus import Locus
     from verification.reading.outcomes import Proof
+    from verification.reading.report import Report
 
 Progress = Callable[[float, str], object]
 Checkpoint = Callable[["Diagram"], object]
@@ -117,6 +118,12 @@ class Diagram:
         from continuation.storage.writing import save
 
         save(self, path, force=force)
+
+    def prove(self, jobs: int | None = None) -> "Report":
+        """Prove the whole diagram, and keep the certificates. The result prints as the theorem."""
+        from continuation.proving.methods import prove_whole
+
+        return prove_whole(self, jobs)
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """Draw the solution curves."""

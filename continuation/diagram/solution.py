@@ -182,14 +182,14 @@ class Solution(Function):
             step = newton_step(self._point, right / -scale, 1e-13 * norm(right / scale))
         return scale * model.coefficients(step)
 
-    def prove(self, radius: float | None = None) -> "Proof":
+    def prove(self, radius: float | None = None, jobs: int | None = None) -> "Proof":
         """Prove that a true solution lies near this one, within `radius` if that is given.
 
         Raises `verification.NotProved` if the proof does not succeed.
         """
         from continuation.proving.methods import prove_solution
 
-        return prove_solution(self, radius)
+        return prove_solution(self, radius, jobs)
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """Draw the solution."""

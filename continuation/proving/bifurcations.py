@@ -130,7 +130,7 @@ def _mode(tuned: Tuned, claim: Claim, line: Floats) -> Mode:
     )
     vector = system.fixed(vector, fixing)
     for s in nodes:
-        u = system.vector(chebyshev.chebval(s, claim.coefficients))
+        u = system.vector(np.asarray(chebyshev.chebval(s, claim.coefficients)))
         l = (start + end + s * (end - start)) / 2
         pairs.append(system.followed(u, l, vector / norm(vector), fixing))
         vector = pairs[-1].vector

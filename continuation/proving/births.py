@@ -104,8 +104,8 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
         return Birth(parent, Arc(claim, parameter, modes[0], step), samples.length, *modes[1:])
 
     def path_in(model: Model) -> Path:
-        series = (Series(model, each.coefficients) for each in (parent, claim))
-        return child_path(birth_of(claim), *series, Polynomial.exact(parameter))
+        v, y = (Series(model, each.coefficients) for each in (parent, claim))
+        return child_path(birth_of(claim), v, y, Polynomial.exact(parameter))
 
     return birth_of(with_nodes(claim, path_in, 10 * tolerance, order=1))
 

@@ -37,7 +37,7 @@ def series_through(nodes: Floats, values: Sequence[Floats] | Floats) -> Floats:
     terms = np.linalg.solve(
         chebyshev.chebvander(nodes, len(nodes) - 1), stack.reshape(len(nodes), -1)
     )
-    return terms.reshape(stack.shape)
+    return np.asarray(terms.reshape(stack.shape))
 
 
 @rigorous

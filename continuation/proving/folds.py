@@ -41,8 +41,16 @@ STEP = 0.05  # of the difference in l, against the extent of an arm
 SAMPLES = 10
 
 
-def fold_certificate(solution: Solution, kernel: Array, room: float) -> FoldCertificate:
-    """`room` is the distance in l to the next singular point, or the length of the branch."""
+def fold_certificate(
+    solution: Solution, kernel: Array, before: Solution, room: float
+) -> FoldCertificate:
+    """`room` is the distance in l to the next singular point, or the length of the branch.
+
+    The first arm runs towards the solution `before`.
+    """
+    system = Bordered(solution, solution.coefficients.shape, solution._point.symmetry)
+    ahead = system.vector(solution.coefficients) - system.vector(before.coefficients)
+    kernel = kernel if ahead @ system.vector(kernel) > 0 else -kernel
     fold = Fold(solution, kernel, room)
     return attempted(lambda plan: prove_fold(fold.arc(plan)))
 

@@ -10,10 +10,11 @@ import numpy as np
 from flint import arb
 
 from continuation.proving.translation import exact, symmetrise, translator_of
-from verification import Claim, Effort
+from verification import Claim, Effort, NotProved
 from verification.arithmetic.balls import Ball, Floats
 from verification.arithmetic.environment import rigorous
 from verification.arithmetic.scalars import rational, upper
+from verification.bounds.cost import MAX_MEMORY
 from verification.bounds.models import model_of
 from verification.theorems.paths import PlainPath, Series
 from verification.theorems.survey import Survey
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 LARGEST_SIZE = {1: 128, 2: 96, 3: 40}
 SMALLEST_BLOCK = {1: 30, 2: 120, 3: 120}
 LARGEST_BLOCK = 2400
+USUAL_SIZE = {1: 200, 2: 96, 3: 40}
+USUAL_NODES = 9
 BAND = 0.01  # of the peak
 
 
@@ -78,3 +81,19 @@ def whole_gap(solution: Solution) -> float:
         return float(np.abs(solution.mu).min())
     # The five lowest eigenvalues, which are all that the engine keeps, do not reach zero.
     return Forecast(solution, exact(solution.parameter), epsilon=0.1).whole_gap()
+
+
+@rigorous
+def expected_memory(solution: Solution, kind: str) -> int:
+    """What a proof of this kind near the solution is likely to take, in bytes."""
+    translator, shape = translator_of(solution.problem), solution.coefficients.shape
+    size = max(max(shape), USUAL_SIZE[len(shape)] * (1 if kind in ("point", "curve") else 1.5))
+    terms = np.zeros((1, *translator.sizes(shape, int(size))))
+    l, nodes = exact(solution.parameter), 1 if kind == "point" else USUAL_NODES
+    effort = Effort(int(4 * size), 1.0, nodes, band=1.0)
+    range_ = l, l if kind == "point" else l + Fraction(1, 10**9)
+    try:
+        claim = Claim(translator.equation, range_, translator.group(solution.group), terms, effort)
+        return min(model_of(claim).cost().memory, MAX_MEMORY)
+    except NotProved:  # the job will refuse as quickly
+        return 2**28

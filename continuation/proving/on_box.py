@@ -64,6 +64,9 @@ class HenonOnBox(OnBox):
         if p % 2 == 0 and max(problem.mode or (1,)) > 1:
             raise NotProved("sign-changing solutions can be proved only for odd p")
 
+    def step(self, length: float) -> Fraction:
+        return Fraction(1, 2)
+
     def is_exceptionally_smooth(self, l: Fraction) -> bool:
         return l % 2 == 0
 

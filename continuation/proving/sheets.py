@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from math import ceil, floor
 from typing import TYPE_CHECKING
@@ -13,17 +14,17 @@ import numpy as np
 
 from continuation.errors import SolveError
 from continuation.proving.forecast import whole_gap
-from continuation.proving.translation import exact
+from continuation.proving.translation import decimal, exact, translator_of
+from verification.claims.claim import Range
 
 if TYPE_CHECKING:
-    from continuation.diagram.branch import Branch
+    from continuation.diagram.branch import Bifurcation, Branch
     from continuation.diagram.solution import Solution
 
-Range = tuple[Fraction, Fraction]
-
-# Pieces shrink towards a birth or a fold, where the branch is like a square root of l.
-STANDOFFS = (0.3, 0.1, 0.03, 0.01)
-STEP = Fraction(1, 2)
+# Pieces shrink towards a birth or a fold, where the branch is like a square root of l. These are
+# the distances of their ends from it, in steps.
+STANDOFFS = (0.6, 0.2, 0.06, 0.02)
+SHRINKING = 3.2  # from there on, down to the end of an arc
 SAME_L = 1e-7
 
 
@@ -40,6 +41,10 @@ class Sheet:
     def span(self) -> Range:
         low, high = sorted(exact(self.branch.parameter[k]) for k in (self.first, self.last))
         return low, high
+
+    @cached_property
+    def step(self) -> Fraction:
+        return translator_of(self.branch.problem).step(float(np.ptp(self.branch.parameter)) or 1.0)
 
     def at(self, l: float) -> Solution:
         solutions = self.branch.at(l)
@@ -60,6 +65,7 @@ class Sheet:
             for along, value in measures
         )
 
+    @cached_property
     def singular_points(self) -> list[float]:
         """The ends at which the branch is born, turns, or meets another."""
         branch = self.branch
@@ -69,57 +75,77 @@ class Sheet:
             if 0 < k < len(branch.parameter) - 1 or whole_gap(branch.solutions[k]) < 1e-5
         )
 
+    @property
     def crossings(self) -> list[float]:
         """Where other branches leave this one."""
         low, high = self.span
         return [
             point.parameter
             for point in self.branch.bifurcations
-            if low + SAME_L < point.parameter < high - SAME_L
+            if low < exact(point.parameter) < high and self.holds(point)
         ]
 
+    def holds(self, point: Bifurcation) -> bool:
+        return any(self.first <= k <= self.last for k in places(self.branch, point))
 
-def sheets_of(branch: Branch) -> list[Sheet]:
+
+def places(branch: Branch, point: Bifurcation) -> list[int]:
+    """The stored points of its own branch, or of a child, that are this point."""
+    l, norm = point.parameter, point.solution.h1_norm
+    is_at_l = np.abs(branch.parameter - l) <= SAME_L * (abs(l) or 1)
+    is_as_large = np.abs(branch.h1_norm - norm) <= 1e-5 * (norm or branch.h1_norm.max())
+    found = np.flatnonzero(is_at_l & is_as_large).tolist()
+    return found or ([] if branch is not point.parent else [_nearest(branch, point)])
+
+
+def _nearest(branch: Branch, point: Bifurcation) -> int:
+    pairs = (branch.parameter, point.parameter), (branch.h1_norm, point.solution.h1_norm)
+    return int(np.argmin(sum(np.abs(along - at) / (np.ptp(along) or 1) for along, at in pairs)))
+
+
+def sheets_of(branch: Branch, points: Iterable[Bifurcation] = ()) -> list[Sheet]:
+    """Cut where it turns, and where it passes through one of these points of another branch."""
     steps = np.sign(np.diff(branch.parameter))
     moving = np.flatnonzero(steps)
-    turns = [int(b) for a, b in pairwise(moving) if steps[a] != steps[b]]
-    ends = pairwise([0, *turns, len(branch.parameter) - 1])
+    cuts = {int(b) for a, b in pairwise(moving) if steps[a] != steps[b]}
+    cuts |= {k for point in points if branch.name in point.children for k in places(branch, point)}
+    last = len(branch.parameter) - 1
+    ends = pairwise([0, *sorted(cuts - {0, last}), last])
     return [Sheet(branch, number, first, last) for number, (first, last) in enumerate(ends)]
 
 
-def first_cuts(sheet: Sheet) -> list[Fraction]:
-    """The same for every request, so that a resumed run makes the pieces of a whole one."""
-    (low, high), singular = sheet.span, sheet.singular_points()
+def first_cuts(sheet: Sheet, arm_ends: Sequence[Fraction] = ()) -> list[Fraction]:
+    """The same for every request, so that a resumed run makes the pieces of a whole one.
+
+    Only near a singular point do they depend on where the arc about it ends.
+    """
+    (low, high), singular, step = sheet.span, sheet.singular_points, sheet.step
     # Nodes crowd at the ends of a piece, which takes the Morse index close to a crossing.
-    cuts = {decimal(l, 4) for l in sheet.crossings()}
+    cuts = {decimal(l, float(step) / 500) for l in sheet.crossings}
+    inner: set[Fraction] = set(arm_ends)
     for l in singular:
-        for standoff in STANDOFFS:
-            places = 1 - floor(np.log10(standoff))
-            cuts |= {decimal(l - standoff, places), decimal(l + standoff, places)}
-    ends = {end for end in (low, high) if all(abs(end - l) > SAME_L for l in singular)}
-    for step in range(ceil(low / STEP), floor(high / STEP) + 1):
-        if all(abs(step * STEP - cut) > STEP / 3 for cut in {*cuts, low, high}):
-            cuts.add(step * STEP)
-    nearest = 0.8 * STANDOFFS[-1]
-    inside = (cut for cut in cuts if low < cut < high)
-    return sorted(ends | {cut for cut in inside if all(abs(cut - l) > nearest for l in singular)})
+        side = 1 if abs(l - low) < abs(l - high) else -1
+        arm = next((abs(end - l) for end in arm_ends if _is_own(end, l, singular)), None)
+        distances = [share * step for share in STANDOFFS]
+        cuts |= {decimal(l + side * distance, distance) for distance in distances[:2]}
+        while arm is not None and distances[-1] > arm:
+            distances.append(distances[-1] / SHRINKING)
+        inner |= {decimal(l + side * d, d) for d in distances[2:] if d > 1.4 * (arm or 0)}
+    for k in range(ceil(low / step), floor(high / step) + 1):
+        is_apart = all(abs(k * step - cut) > step / 3 for cut in {*cuts, low, high})
+        if is_apart and all(abs(k * step - l) > STANDOFFS[0] * step for l in singular):
+            cuts.add(k * step)
+    nearest = 0.8 * STANDOFFS[-1] * step
+    ends = {end for end in (low, high) if float(end) not in singular}
+    cuts = {cut for cut in cuts if all(abs(cut - l) > nearest for l in singular)}
+    return sorted(ends | {cut for cut in cuts | inner if low < cut < high})
 
 
-def uncovered(range_: Range, covered: Iterable[Range]) -> list[Range]:
-    start, end = range_
-    gaps = []
-    for low, high in [*sorted(covered), (end, end)]:
-        if start < min(low, end):
-            gaps.append((start, min(low, end)))
-        start = max(start, high)
-    return gaps
+def _is_own(end: Fraction, l: float, singular: Sequence[float]) -> bool:
+    return min(singular, key=lambda other: abs(other - end)) == l
 
 
 def midpoint(range_: Range) -> Fraction:
     """A short decimal near the middle."""
     start, end = range_
-    return decimal(float(start + end) / 2, 1 - floor(np.log10(float(end - start))))
-
-
-def decimal(value: float, places: int) -> Fraction:
-    return round(Fraction(value), places)
+    return decimal(float(start + end) / 2, float(end - start))

@@ -7,9 +7,12 @@ from typing import Any
 from continuation.errors import SolveError
 from continuation.jobs.workers import Job, JobFailure, Workers, run_jobs
 from continuation.proving.curves import Gap
-from continuation.proving.sheets import Range
-from verification import Certificate, NotProved
+from continuation.proving.forecast import expected_memory
+from continuation.proving.sheets import Sheet
+from verification import NotProved
+from verification.claims.claim import Range
 from verification.reading.outcomes import Outcome, Proof, Refusal
+from verification.theorems.arc_certificates import AnyCertificate
 
 Progress = Callable[[float, str], None] | None
 
@@ -27,6 +30,12 @@ class Task:
     call: tuple[Any, ...]
     memory: int
 
+    @classmethod
+    def on(cls, sheet: Sheet, kind: str, l: Range, *call: Any) -> "Task":
+        nearest = abs(sheet.branch.parameter - float(l[0])).argmin()
+        memory = expected_memory(sheet.branch.solutions[nearest], kind)
+        return cls(sheet.branch.name, sheet.number, kind, l, call, memory)
+
     def refusal(self, reason: str, l: Range | None = None, expected: bool = False) -> Refusal:
         start, end = l or self.l
         return Refusal(self.branch, self.kind, (float(start), float(end)), reason, expected)
@@ -40,14 +49,14 @@ def run_tasks(
     for done, (index, result) in enumerate(results, start=1):
         task = tasks[index]
         for item in result if isinstance(result, list) else [result]:
-            if isinstance(item, Certificate):
-                yield task, Proof(task.branch, item, task.sheet)
+            if isinstance(item, AnyCertificate):
+                yield task, Proof(task.branch, item, task.sheet, checked=True)
             elif isinstance(item, Gap):
                 yield task, task.refusal(item.reason, item.l, expected=True)
             else:
                 yield task, task.refusal(item.reason if isinstance(item, JobFailure) else item)
         if progress:
-            progress(done / len(tasks), f"{task.branch} at l = {float(task.l[0]):g}")
+            progress(done / len(tasks), f"{task.branch} at {float(task.l[0]):g}")
 
 
 def _refusing(function: Callable[..., Any], *arguments: Any) -> Any:

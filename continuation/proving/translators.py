@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
+from math import floor, log10
 from typing import TYPE_CHECKING, Any
 
 from verification.arithmetic.balls import Floats
@@ -41,6 +42,11 @@ class Translator(ABC):
     @abstractmethod
     def rate(self, l: Fraction) -> float:
         """A first guess at the power of the size with which the residual falls."""
+
+    def step(self, length: float) -> Fraction:
+        """The length of the pieces into which a branch over such a range is first cut."""
+        unit = Fraction(10) ** floor(log10(length / 4))
+        return unit * max(k for k in (1, 2, 5) if k == 1 or k * unit <= length / 4)
 
     def is_exceptionally_smooth(self, l: Fraction) -> bool:
         """Whether solutions at this l converge to rounding level, though those beside it do not."""

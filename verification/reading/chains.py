@@ -80,7 +80,7 @@ class Sheet:
         return not self.caps and all(piece.certificate.claim.is_zero for piece in self.pieces)
 
     def index_ranges(self) -> list[IndexRange]:
-        parts = [part for piece in self.pieces for part in _index_ranges(piece.certificate)]
+        parts = [part for piece in self.pieces for part in index_ranges(piece.certificate)]
         parts += [part for cap in self.caps for part in cap.index_ranges()]
         merged: list[IndexRange] = []
         for part in sorted(parts, key=lambda part: part.l):
@@ -113,7 +113,7 @@ def is_unique(proof: Labelled) -> bool:
     return isinstance(certificate, BifurcationCertificate) and certificate.crossing is not None
 
 
-def _index_ranges(certificate: Any) -> Sequence[IndexRange]:
+def index_ranges(certificate: Any) -> Sequence[IndexRange]:
     if isinstance(certificate, CurveCertificate):
         return certificate.morse_index
     if not certificate.crossing:
@@ -152,7 +152,9 @@ def wrong_label(proof: Labelled, pieces: Sequence[Labelled]) -> str | None:
     if any(lies_on(tube_of(piece)) for piece in pieces if piece.branch == proof.branch):
         return None
     other = next((piece for piece in pieces if lies_on(tube_of(piece))), None)
-    return other and f"it lies on the branch {inert(other.branch)}, and is labelled with another"
+    if other is None:
+        return None
+    return f"it lies on the branch {inert(other.branch)}, and is labelled with another"
 
 
 def joint_fault(first: Certificate, second: Certificate) -> str | None:

@@ -1,4 +1,4 @@
-"""What is proved of single solutions, in words. docs/statements.md names what each clause rests on."""
+"""What is proved of single solutions, in words. See docs/proofs/statements.md."""
 
 from collections.abc import Sequence
 from itertools import combinations, groupby

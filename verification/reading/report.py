@@ -68,7 +68,8 @@ class Report:
         return self.latex(details) if latex else as_text(self.blocks(details))
 
     def tally(self) -> str:
-        return f"Proved again: {len(self.proofs)} of {self.count} certificate{'s' * (self.count != 1)}."
+        noun = "certificate" if self.count == 1 else "certificates"
+        return f"Proved again: {len(self.proofs)} of {self.count} {noun}."
 
     def __repr__(self) -> str:
         return self.text()

@@ -48,7 +48,9 @@ def statement_rows(
         every = [*map(point_row, statement.solutions), *failed]
         rows["proofs"] = sorted(every, key=lambda row: (row["l"], row["branch"]))
     if "curve" in kinds:
-        gaps = [gap | {"morse_index": []} for gap in refused("curve", ("radius", "born_at"))]
+        gaps: list[Row] = [
+            gap | {"morse_index": []} for gap in refused("curve", ("radius", "born_at"))
+        ]
         rows["branch_proofs"] = [curve_row(statement, c) for c in statement.curves] + gaps
     if "bifurcation" in kinds:
         births = [each for each in refusals if each.kind == "birth"]

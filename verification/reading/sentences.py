@@ -1,6 +1,6 @@
 """A statement as a theorem, with a table of branches and a table of points.
 
-docs/statements.md names what each clause rests on.
+docs/proofs/statements.md names what each clause rests on.
 """
 
 from collections.abc import Iterator
@@ -25,8 +25,9 @@ def theorem_blocks(statement: Statement, latex: bool = False, details: bool = Fa
         blocks += _Theorem(part, Words(equation, latex)).blocks(details)
     if blocks and statement.unchecked:
         command = r"\texttt{henon check}" if latex else "`henon check`"
+        noun = "certificate" if statement.unchecked == 1 else "certificates"
         notice = (
-            f"This rests on {statement.unchecked} stored certificate{'s' * (statement.unchecked > 1)}"
+            f"This rests on {statement.unchecked} stored {noun}"
             f" that this run has not proved again; {command} does that."
         )
         blocks.insert(0, notice)
@@ -142,7 +143,8 @@ class _Theorem:
         unique = [words.span(point.proof.l, "()") for point in points if point.is_unique]
         if unique:
             which = "each of these intervals" if len(unique) == len(points) else listed(unique)
-            yield f"In {which}, {self.derivative} is singular at exactly one point of the named curve."
+            singular = f"{self.derivative} is singular at exactly one point"
+            yield f"In {which}, {singular} of the named curve."
         if any(not point.is_fold for point in points):
             yield "Other solutions bifurcate at some point of each interval of a branch point."
         if any(point.children for point in points):
@@ -168,7 +170,8 @@ class _Theorem:
             if cap.proof.kind == "birth" and cap.proof not in linked
         ]
         exceptions = f", except possibly {listed(doubts + starts)}" if doubts + starts else ""
-        yield f"{self.derivative} is singular at no {'other ' * bool(self.statement.points)}point of these curves{exceptions}."
+        point = "other point" if self.statement.points else "point"
+        yield f"{self.derivative} is singular at no {point} of these curves{exceptions}."
         if len(self.sheets) > 1:
             yield (
                 "Together the curves form one connected set."

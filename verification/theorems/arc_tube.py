@@ -128,7 +128,8 @@ class ArcTube:
         if not slope > 0:
             raise NotProved(
                 f"∂F/∂l is not shown transversal: its integral against the mode is about"
-                f" {float(middles.terms[0]):.2g}, with an error of {upper(loose):.2g}; shorten the step"
+                f" {float(middles.terms[0]):.2g}, with an error of {upper(loose):.2g};"
+                " raise the resolution"
             )
         turning = pair.mode.sizes.energy.change() * (1 / pair.least_norm)
         bounds = column + quotient_error, pair.eigenvalue, pair.defect, mass / pair.least_norm

@@ -136,7 +136,7 @@ def _is_pitchfork(claim: Birth, tube: ArcTube) -> bool:
 
 
 def _arm(tube: ArcTube, sign: int) -> Arm:
-    """The critical eigenvalue has no zero for t > 0, so it keeps the sign that it has at the end."""
+    """The critical eigenvalue has no zero for t > 0, so it has the sign of the end."""
     end, own, others = tube.enclosure(1), tube.eigenvalue.sign(arb(1)), tube.others_negative()
     if others is None or not own:
         return Arm(end, None)

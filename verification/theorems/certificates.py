@@ -36,7 +36,7 @@ class Certificate:
             if not (0 <= stated <= found if name == "uniqueness_radius" else stated >= found):
                 yield f"{name} is stated as {stated:.6g}, but the proof gives {found:.6g}"
         if not self.bounds.radius <= self.bounds.uniqueness_radius:
-            yield "radius exceeds uniqueness_radius, so the solution is not stated to be the only one"
+            yield "radius exceeds uniqueness_radius, so uniqueness does not follow"
         stated, found = self.band_error, proved.band_error
         if found is not None and not (
             stated is not None and found <= stated <= self.claim.effort.band

@@ -46,7 +46,7 @@ class Error:
 
 @dataclass(frozen=True)
 class Moving:
-    """A bound for a quantity at s₀ on the approximate curve, and the jet of its change from there."""
+    """A bound for a quantity at s₀ on the approximate curve, and the jet of its change."""
 
     base: arb
     change: Jet
@@ -138,8 +138,9 @@ class Linearisation:
         loop = delta / (self.gap - kappa) + response * delta / border.slope
         if not (kappa < self.gap and kappa < 1 and loop < 1):
             raise NotProved(
-                f"the mode's eigenvalue, up to {float(kappa):.2g} with the defect {float(delta):.2g},"
-                f" is not apart from the next, {float(self.gap):.2g}; shorten the arc"
+                f"the mode's eigenvalue, up to {float(kappa):.2g} with the defect"
+                f" {float(delta):.2g}, is not apart from the next, {float(self.gap):.2g};"
+                " shorten the arc"
             )
         rest = (along + (image + poincare * source) / self.gap + response * change) / (1 - loop)
         return rest, change + delta * rest / border.slope

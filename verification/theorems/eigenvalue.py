@@ -68,13 +68,14 @@ class Eigenpair:
         return by_function + by_parameter
 
     def locate(self, moved: arb, gap: arb) -> "Eigenvalue":
-        """Kato and Temple's bound, in an invariant space with at most one eigenvalue within `gap`."""
+        """Kato and Temple's bound, in an invariant space with at most one eigenvalue in `gap`."""
         defect = self.defect + self.space.poincare * moved / self.least_norm
         room = gap - self.eigenvalue - defect
         if not defect < room:
             raise NotProved(
                 f"the mode's eigenvalue, up to {upper(self.eigenvalue):.2g} with the defect"
-                f" {upper(defect):.2g}, is not apart from the next, {float(gap):.2g}; shorten the arc"
+                f" {upper(defect):.2g}, is not apart from the next, {float(gap):.2g};"
+                " shorten the arc"
             )
         rayleigh = self.pairing[0] / self.least_ratio + moved * self.mode.sizes.mass[0]
         error = rayleigh / self.least_norm**2 + defect * defect / room

@@ -42,8 +42,8 @@ def inverse_norm(gap: Gap) -> arb:
     else:
         advice = "raise the cutoff, or shorten the range"
     raise NotProved(
-        f"F′ is not shown invertible: the distance of its spectrum from 0, about {gap.estimate:.2g},"
-        f" is bounded below only by {lower(gap.width):.3g}; {advice}"
+        f"F′ is not shown invertible: the distance of its spectrum from 0, about"
+        f" {gap.estimate:.2g}, is bounded below only by {lower(gap.width):.3g}; {advice}"
     )
 
 

@@ -21,7 +21,8 @@ def require_within_band(survey: Survey, error: arb) -> None:
     band = survey.model.claim.effort.band
     if not error < band:
         raise NotProved(
-            f"the error, up to {upper(error):.3g}, may leave the band {band:.3g}; raise the resolution"
+            f"the error, up to {upper(error):.3g}, may leave the band {band:.3g};"
+            " raise the resolution"
         )
 
 

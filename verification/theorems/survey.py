@@ -37,7 +37,7 @@ class Feedback:
     """Bounds the distance of q from its chords in L²."""
 
     def __call__(self, z: Residual) -> arb:
-        """‖Tz‖ ≤ C₂‖q‖∞|Pz| + Θ|z| + C₄·sag·‖z‖_(L⁴), or the same with C₂‖q‖∞|z| for the first two."""
+        """‖Tz‖ ≤ C₂‖q‖∞|Pz| + Θ|z| + C₄·sag·‖z‖_(L⁴), where C₂‖q‖∞|z| bounds the first two too."""
         space, quartic = self.space, self.space.embedding(4)
         crude = space.poincare * self.sup
         on_chord = best(crude * z.smooth, crude * z.low + self.smoothing * z.smooth)

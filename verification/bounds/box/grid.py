@@ -53,7 +53,7 @@ class Axis:
     @lru_cache(maxsize=8)  # noqa: B019
     @rigorous
     def analysis(self, count: int, sines: bool) -> Ball:
-        """Row k integrates against cos(kπx) an even function, or against sin(kπx) one of the parity."""
+        """Row k integrates cos(kπx) times an even function, or sin(kπx) times one of the parity."""
         table = waves(Ball, [arb.pi() * x for x in self.nodes], count, sines)
         table = table * spread(self.weights(), 0, 2)
         kept = np.ones(count)
