@@ -51,6 +51,7 @@ def main_job(
             bifurcations=whole,
             branches=names,
             details=details,
+            whole=whole,
         )
         if prove == "none":
             pass

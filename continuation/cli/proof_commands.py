@@ -97,18 +97,10 @@ def prove_into(
                             progress=bar,
                         )
                     )
-            if request.along or request.bifurcations:
-                with progress_bar("Proving branches" if request.along else "Proving points") as bar:
+            for part in request.passes():
+                with progress_bar(f"Proving {'branches' if part['curves'] else 'points'}") as bar:
                     gather(
-                        prove_diagram(
-                            diagram,
-                            curves=request.along,
-                            points=request.bifurcations,
-                            range=request.range,
-                            branch=branch,
-                            workers=workers,
-                            progress=bar,
-                        )
+                        prove_diagram(diagram, **part, branch=branch, workers=workers, progress=bar)
                     )
     finally:  # also after Ctrl-C
         writer.save_proofs(diagram)
@@ -166,7 +158,7 @@ def _answers(proof: Proof, request: ProofRequest) -> bool:
     low, high = proof.certificate.claim.l
     if proof.kind == "point":
         return low in request.at and proof.radius <= (request.radius or math.inf)
-    if request.bifurcations and proof.kind != "curve":
+    if request.bifurcations and not request.whole and proof.kind != "curve":
         return True
     start, end = request.range or (low, high)
     return request.along and low < end and start < high

@@ -18,6 +18,7 @@ class ProofRequest:
     bifurcations: bool = False
     branches: tuple[str, ...] = ()  # none stands for all
     details: bool = False  # print the long form of the theorem
+    whole: bool = False  # no part was named, so `range` limits the special points too
 
     @classmethod
     def parse(
@@ -30,7 +31,7 @@ class ProofRequest:
         branches: tuple[str, ...],
         details: bool,
     ) -> Self:
-        if not (at or along or bifurcations):
+        if whole := not (at or along or bifurcations):
             along = bifurcations = True
         if radius is not None and not at:
             raise InputError("--radius goes with --at")
@@ -44,6 +45,7 @@ class ProofRequest:
             bifurcations=bifurcations,
             branches=branches,
             details=details,
+            whole=whole,
         )
 
     def covers(self, branch: str) -> bool:
@@ -53,6 +55,13 @@ class ProofRequest:
     def kinds(self) -> list[str]:
         wanted = {"point": self.at, "curve": self.along, "bifurcation": self.bifurcations}
         return [kind for kind in wanted if wanted[kind]]
+
+    def passes(self) -> list[dict[str, Any]]:
+        """The keywords of each call of `prove_diagram`."""
+        both = {"curves": self.along, "points": self.bifurcations, "range": self.range}
+        if self.range and self.bifurcations and not self.whole:
+            return [both | {"curves": False, "range": None}, both | {"points": False}]
+        return [both] if self.along or self.bifurcations else []
 
 
 @dataclass(frozen=True)

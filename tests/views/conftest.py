@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from continuation import Box, Henon, Semilinear, trace
-from continuation.proving import prove_along, prove_bifurcations, prove_points
+from continuation.proving.dispatch import prove_diagram, prove_points
 from continuation.storage.records import from_record, to_record
 
 
@@ -19,8 +19,8 @@ def proved_segment():
     """Proved at l = 0, 2 and 7/3, on [2.5, 3] of one branch, and at the bifurcation."""
     diagram = trace(Henon(Box(1)), (0, 4))
     list(prove_points(diagram, [Fraction(0), Fraction(2), Fraction(7, 3)]))
-    list(prove_along(diagram, range=(Fraction(5, 2), Fraction(3)), branch="asymmetric"))
-    list(prove_bifurcations(diagram))
+    list(prove_diagram(diagram, points=False, range=(2.5, 3), branch="asymmetric"))
+    diagram.proofs.append(diagram.bifurcations[0].prove())
     return diagram
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from continuation import Box, Henon, trace
-from continuation.proving import prove_along, prove_points
+from continuation.proving.dispatch import prove_diagram, prove_points
 from continuation.views.coverage import coverage
 from continuation.views.explorer_page import page_data
 from continuation.views.smooth_curves import Curve
@@ -32,7 +32,7 @@ def test_a_proof_marks_its_own_side_of_a_fold():
     diagram.search(3)
     folded = diagram.branches[1]
     list(prove_points(diagram, [Fraction(3)], branch=folded.name))
-    list(prove_along(diagram, range=(Fraction(3), Fraction(13, 4)), branch=folded.name))
+    list(prove_diagram(diagram, points=False, range=(3, 3.25), branch=folded.name))
     curve = Curve(diagram, folded)
     norms = {"point": set(), "curve": set()}
     for proof in [proof for proof in diagram.proofs if proof.l[0] == 3]:

@@ -16,7 +16,8 @@ from continuation.exports.proof_table import BOUNDS, in_tables, proof_columns
 from continuation.exports.proof_text import proofs_text
 from continuation.views.files import write_figure
 from verification.reading.certificate_file import read_certificates
-from verification.reading.rows import point_rows
+from verification.reading.report import Report
+from verification.reading.rows import point_row
 
 HOSTILE = r"</script><b> =1+1 \input{x} 50% a_b & $c^2$ #1 ~ é"
 
@@ -39,7 +40,7 @@ def test_the_table_rounds_outward(proved_segment):
     points = [proof for proof in proved_segment.proofs if proof.kind == "point"]
     assert len(points) == 5
     for proof in points:
-        (row,), (column,) = point_rows([proof]), proof_columns(proved_segment, [proof])
+        row, (column,) = point_row(proof), proof_columns(proved_segment, Report([proof]))
         for key in BOUNDS:
             assert row[key] <= float(column[key]) <= row[key] * 1.0001
         assert float(column["peak_low"]) <= row["peak"][0]
@@ -48,7 +49,7 @@ def test_the_table_rounds_outward(proved_segment):
 
 
 def test_the_text_has_the_rows_of_the_paper(proved_segment):
-    text = proofs_text(proved_segment)
+    text = proofs_text(proved_segment, Report(proved_segment.proofs))
     rows = {cells[0]: cells[1:] for cells in (re.split("  +", row) for row in text.splitlines())}
     assert rows["l"] == ["0", "2", "2", "7/3", "7/3"]
     assert rows["solution space"] == ["V1", "V1", "V", "V1", "V"]
