@@ -1,13 +1,15 @@
 """A report on proofs in the terminal. The checker words it; here it is only laid out."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import zip_longest
 
 from continuation.cli.terminal import print_paragraph, print_table
 from verification.arithmetic.rounding import round_up
 from verification.reading.labels import inert
 from verification.reading.report import Report
-from verification.reading.tables import Block
+from verification.reading.tables import Block, Table
 
 BOUNDS = ("residual", "inverse_norm", "lipschitz", "radius")
 
@@ -27,7 +29,13 @@ def _print_blocks(blocks: Sequence[Block]) -> None:
         if isinstance(block, str):
             print_paragraph(block)
         else:
-            print_table("", block[0], block[1:], text=block[0])
+            print_table("", block[0], _stacked(block[1:]), text=block[0])
+
+
+def _stacked(rows: Table) -> list[tuple[str, ...]]:
+    """A line for each item of a list, so that a narrow terminal does not break an interval."""
+    lists = ([re.split(r", (?![^\[(]*[\])])", cell) for cell in row] for row in rows)
+    return [line for row in lists for line in zip_longest(*row, fillvalue="")]
 
 
 def _print_solutions(report: Report, parameter: str) -> None:
