@@ -82,3 +82,15 @@ def proved_file(segment_files, henon, tmp_path):
         shutil.copy(segment_files / "traced.h5", proved)
         assert henon("verify", proved, "--at", "0,2").status == 0
     return Path(shutil.copy(proved, tmp_path / "prouvé à 2.h5"))
+
+
+@pytest.fixture(scope="session")
+def whole_run(henon, tmp_path_factory):
+    """The folder and the output of a run that proves the segment about its bifurcation."""
+    folder = tmp_path_factory.mktemp("whole")
+    return folder, henon("run", "segment", "--l", "1:1.5", "--prove", "all", "-o", folder)
+
+
+@pytest.fixture
+def whole_file(whole_run, tmp_path):
+    return Path(shutil.copy(whole_run[0] / "diagram.h5", tmp_path / "whole.h5"))

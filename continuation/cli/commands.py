@@ -174,11 +174,12 @@ def verify(
     return verify_command(stored_path(file), request, Workers(jobs, scheduler), json)
 
 
-@command(app, "check square.h5", "check certificates.json --json")
+@command(app, "check square.h5", "check certificates.json --json", "check square.h5 --latex")
 def check(
     file: options.AnyFile,
     branch: options.Branch = None,
     details: options.Details = False,
+    latex: options.Latex = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     json: options.Json = False,
@@ -187,8 +188,11 @@ def check(
     from continuation.cli.proof_commands import check_command
     from continuation.jobs.workers import Workers
 
+    if json and latex:
+        raise InputError("give --json or --latex, not both")
+    names, workers = parsing.names(branch), Workers(jobs, scheduler)
     with source(file) as path:
-        return check_command(path, parsing.names(branch), Workers(jobs, scheduler), json, details)
+        return check_command(path, names, workers, json, details, latex)
 
 
 @command(app, "follow square.h5 --vary p=2:4", "follow gelfand.h5 --vary eps=0.1:0.25 --point 4.6")

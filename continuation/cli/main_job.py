@@ -68,7 +68,7 @@ def main_job(
 
             files = [
                 writer.path,
-                *write_report(diagram, report.refusals, writer.path, folder, details),
+                *write_report(diagram, writer.path, folder, report.refusals, details),
             ]
 
     rows |= report.rows(wanted.kinds or ["point"])

@@ -118,6 +118,7 @@ Prove = Annotated[
     _option("--prove", value="WHAT", help="spot (a few solutions; the default), all, or none"),
 ]
 Details = Annotated[bool, Option("--details", help="print the long form of the theorem")]
+Latex = Annotated[bool, Option("--latex", help="print the theorem in LaTeX")]
 Jobs = Annotated[
     int | None, _option("--jobs", "-j", value="N", help="worker processes (default: all cores)")
 ]

@@ -41,7 +41,7 @@ def verify_command(path: Path, request: ProofRequest, workers: Workers, as_json:
 
 
 def check_command(
-    path: Path, branches: Sequence[str], workers: Workers, as_json: bool, details: bool = False
+    path: Path, branches: Sequence[str], workers: Workers, as_json: bool, details: bool, latex: bool
 ) -> int:
     stored: Sequence[Outcome] = load(path).proofs if is_hdf5(path) else read_certificates(path)
     names = sorted({each.branch for each in stored})
@@ -63,6 +63,10 @@ def check_command(
         report = Report([*check_proofs(proofs, workers=workers, progress=bar), *malformed])
     if as_json:
         print_json(report.rows())
+    elif latex:
+        print(report.latex(details) or "% No curve is proved, so there is no theorem.")
+        for line in (*report.of_gaps(), report.tally()):
+            say(str(line))
     else:
         names = [proof.certificate.claim.equation.parameter_name for proof in proofs]
         print_report(report, names[0] if names else "l", details)

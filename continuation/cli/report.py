@@ -16,7 +16,11 @@ from verification.reading.report import Report
 
 
 def write_report(
-    diagram: Diagram, gaps: Sequence[Refusal], source: Path, directory: Path, details: bool
+    diagram: Diagram,
+    source: Path,
+    directory: Path,
+    gaps: Sequence[Refusal] = (),
+    details: bool = False,
 ) -> list[Path]:
     """Write the page, figures and tables of the diagram at `source`; return their paths."""
     figures = {directory / f"{kind}.png": kind for kind in ("curves", "tree", "gallery")}

@@ -107,7 +107,7 @@ def test_a_larger_range_extends_the_file_and_keeps_its_certificates(henon, tmp_p
     for again in (("--l", "0:2"), ("--l", "0:1"), ("--l", "0:2", "--force")):
         result = henon("trace", "segment", "-o", path, "--json", *again).json
         assert [row["l_max"] for row in result["branches"]] == [2, 2]
-        assert henon("show", path, "--json").json["proofs"] == [proof]
+        assert henon("show", path, "--json").json["proofs"] == [proof | {"checked": False}]
 
 
 def test_a_tighter_tolerance_traces_again(henon, tmp_path):

@@ -72,7 +72,7 @@ def test_a_refusal_gives_status_1_and_the_rest_is_saved(henon, traced_file):
 
 def test_results_do_not_depend_on_the_number_of_jobs(henon, traced_file, proved_file):
     alone = henon("verify", traced_file, "--at", "0,2", "--jobs", "1", "--json").json
-    assert alone == henon("verify", proved_file, "--at", "0,2", "--json").json
+    assert alone == henon("check", proved_file, "--json").json
 
 
 def test_branches_and_bifurcations_together(henon, traced_file):
@@ -85,6 +85,8 @@ def test_branches_and_bifurcations_together(henon, traced_file):
     [point] = result["bifurcation_proofs"]
     assert point["l"][0] < 1.21689586375 < point["l"][1]
     assert (point["proved"], point["multiplicity"]) == (True, 1)
+    assert not result["connected"]
+    assert sorted(row["branch"] for row in result["neighbourhoods"]) == ["asymmetric", "symmetric"]
     assert "[2, 2.2]" in " ".join(henon(*command).out.split())
     assert henon("check", traced_file, "--json").json == result
 
@@ -110,7 +112,7 @@ def test_check_fails_on_an_altered_coefficient(henon, proved_file):
 
 def test_check_says_when_there_is_nothing_to_check(henon, traced_file):
     result = henon("check", traced_file, "--json")
-    assert result.json == {"proofs": []}
+    assert (result.json["proofs"], result.json["connected"]) == ([], False)
     assert "nothing was checked" in result.err
 
 

@@ -25,6 +25,12 @@ def proved_segment():
 
 
 @pytest.fixture(scope="session")
+def crossing(proved_segment):
+    """The range about the bifurcation on which its certificate also proves the parent."""
+    return tuple(map(float, proved_segment.proofs[-1].certificate.claim.l))
+
+
+@pytest.fixture(scope="session")
 def bratu():
     """A fold, and a branch that blows up."""
     return trace(Semilinear(Box(1), lambda x, u, lam: lam * np.exp(u)), (0, 4))

@@ -13,12 +13,13 @@ from continuation.views.explorer_page import page_data
 from continuation.views.smooth_curves import Curve
 
 
-def test_the_page_calls_proved_only_the_exact_points_and_the_range(proved_segment):
+def test_the_page_calls_proved_only_the_exact_points_and_the_range(proved_segment, crossing):
     headings = {}
     for branch in page_data(proved_segment, "segment.h5", None)["branches"]:
         for stop in branch["stops"]:
             l, verdict = stop["parameter"], stop["verdict"]
-            in_range = branch["name"] == "asymmetric" and 2.5 <= l <= 3
+            low, high = (2.5, 3) if branch["name"] == "asymmetric" else crossing
+            in_range = low <= l <= high
             assert verdict["proved"] == (l in (0, 2, 7 / 3) or in_range or stop["kernel"] > 0)
             assert verdict["proved"] != bool(verdict["commands"])
             headings[verdict["heading"]] = " ".join(verdict["sentences"])

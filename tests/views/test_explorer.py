@@ -157,7 +157,7 @@ def test_zoom_separates_crowded_points(visit, square):
     assert right_edge(page) > 8
 
 
-def test_what_is_proved_is_said_in_words(visit, proved_segment):
+def test_what_is_proved_is_said_in_words(visit, proved_segment, crossing):
     page = visit(proved_segment)
     page.locator(".row", has_text="asymmetric").get_by_title(
         "proved solution at l = 2"
@@ -169,7 +169,7 @@ def test_what_is_proved_is_said_in_words(visit, proved_segment):
     assert page.inner_text("#verdict h3") == "Computed, not proved yet"
     command = f"henon verify diagram.h5 --at {page.inner_text('#parameter')} --branch asymmetric"
     assert page.locator("#verdict code").first.inner_text() == command
-    assert spans(page, ".proved") == pytest.approx(np.array([[2.5, 3]]), abs=1e-3)
+    assert spans(page, ".proved") == pytest.approx(np.array([crossing, [2.5, 3]]), abs=1e-3)
     assert "^" not in page.inner_text("#theorem")
     assert "asymmetric" in page.inner_text("#theorem")
 

@@ -91,7 +91,7 @@ def test_only_the_stable_part_is_solid(bratu, allen_cahn, segment):
 
 def test_proved_stays_apart_from_computed_whatever_the_dashes(proved_segment, bratu):
     ax = plot_diagram(proved_segment, lines="stability")
-    (thick,) = lines(ax, "proved")
+    thick = lines(ax, "proved")[-1]
     assert thick.get_xdata()[[0, -1]] == pytest.approx([2.5, 3])
     assert all(thick.get_linewidth() > 2 * line.get_linewidth() for line in lines(ax))
 

@@ -61,10 +61,10 @@ def test_the_zoom_is_on_the_crowd_and_covers_no_curve(square, measure):
     assert inset.get_window_extent().count_contains(pixels) == 0
 
 
-def test_only_what_is_proved_is_drawn_as_proved(proved_segment):
+def test_only_what_is_proved_is_drawn_as_proved(proved_segment, crossing):
     for ax in (plot_diagram(proved_segment), plot_tree(proved_segment)):
-        (thick,) = drawn(ax, "proved")
-        assert (thick[:, 0].min(), thick[:, 0].max()) == pytest.approx((2.5, 3), abs=1e-12)
+        ends = [end for line in drawn(ax, "proved") for end in line[[0, -1], 0]]
+        assert sorted(ends) == pytest.approx([*crossing, 2.5, 3], abs=1e-12)
         points = np.concatenate(drawn(ax, "proved solution"))[:, 0]
         assert sorted(points) == pytest.approx([0, 2, 2, 7 / 3, 7 / 3])
         assert drawn(ax, "proved bifurcation")[0][:, 0] == pytest.approx([1.21689586375])

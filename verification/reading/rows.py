@@ -12,7 +12,7 @@ from verification.reading.chains import Sheet
 from verification.reading.claim_records import group_record
 from verification.reading.labels import Labelled, Refusal
 from verification.reading.statement import Curve, Special, Statement
-from verification.theorems.arc_certificates import ArcCertificate
+from verification.theorems.arc_certificates import ArcCertificate, FoldCertificate
 from verification.theorems.certificates import BifurcationCertificate, PointCertificate
 from verification.theorems.joints import middle_of
 
@@ -47,11 +47,14 @@ def statement_rows(
         ]
         every = [*map(point_row, statement.solutions), *failed]
         rows["proofs"] = sorted(every, key=lambda row: (row["l"], row["branch"]))
+    stubs = _stubs(statement) if "bifurcation" in kinds else []
     if "curve" in kinds:
+        stubs = stubs if len(stubs) < len(statement.curves) else []
+        curves = [curve_row(statement, c) for c in statement.curves if c not in stubs]
         gaps: list[Row] = [
             gap | {"morse_index": []} for gap in refused("curve", ("radius", "born_at"))
         ]
-        rows["branch_proofs"] = [curve_row(statement, c) for c in statement.curves] + gaps
+        rows["branch_proofs"] = curves + gaps
     if "bifurcation" in kinds:
         births = [each for each in refusals if each.kind == "birth"]
         rows["bifurcation_proofs"] = [special_row(point, births) for point in statement.points] + [
@@ -60,7 +63,19 @@ def statement_rows(
             for row in refused(kind, ("multiplicity",))
         ]
         rows["birth_refusals"] = refused("birth", ())
+        rows["neighbourhoods"] = [curve_row(statement, curve) for curve in stubs]
     return rows
+
+
+def _stubs(statement: Statement) -> list[Curve]:
+    """The curves that come only with the proofs of special points, and reach no other."""
+    short = [
+        sheet
+        for part in statement.parts()
+        if not any(piece.kind == "curve" for sheet in part for piece in sheet.pieces)
+        for sheet in part
+    ]
+    return [curve for curve in statement.curves if curve.sheets[0] in short]
 
 
 @rigorous
@@ -122,12 +137,14 @@ def curve_row(statement: Statement, curve: Curve) -> Row:
 
 
 def _sheet_row(sheet: Sheet) -> Row:
-    middle = sheet.pieces[len(sheet.pieces) // 2] if sheet.pieces else sheet.proofs[0]
+    middle, s = sheet.pieces[len(sheet.pieces) // 2] if sheet.pieces else sheet.proofs[0], 0.0
+    if isinstance(middle.certificate, FoldCertificate):  # its own middle is on both sheets
+        s = -0.9 if sheet.caps[0].arm is middle.certificate.arms[0] else 0.9
     return {
         "name": sheet.name,
         "l": _inward(sheet.l),
         "morse_index": [{"l": _inward(p.l), "index": p.index} for p in sheet.index_ranges()],
-        "through": list(middle_of(middle.certificate)),
+        "through": list(middle_of(middle.certificate, s)),
     }
 
 

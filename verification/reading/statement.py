@@ -98,8 +98,12 @@ class Statement:
     @property
     def connected(self) -> bool:
         """Whether all the curves are proved to form one connected set."""
+        return len(self.parts()) == 1
+
+    def parts(self) -> list[list[Sheet]]:
+        """The sets that are proved to be connected."""
         links = ([*point.on, *(sheet for sheet, _ in point.children)] for point in self.points)
-        return len(_components(self.sheets, links)) == 1
+        return _components(self.sheets, links)
 
     def birthplace(self, curve: Curve) -> Special | None:
         sheets = curve.sheets

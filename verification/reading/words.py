@@ -61,6 +61,7 @@ class Words:
     def problem(self) -> str:
         equation, domain = self.equation, self.equation.domain
         source = self.math("−Δu = {}", typeset(equation.source(), self._notation))
+        source = re.sub(r"(?<=x)0\b", "₀", source)  # as in its constants
         conditions = [
             self.math("u = 0") + " on the boundary",
             *map(self.math, equation.constants()),

@@ -98,9 +98,9 @@ def are_distinct(first: Certificate, second: Certificate, l: Fraction) -> bool:
 
 
 @rigorous
-def middle_of(certificate: AnyCertificate) -> tuple[float, float]:
-    """l̂ and ‖û‖ at s = 0, in floats: they help to find the curve in a diagram."""
-    claim, s = certificate.claim, arb(0)
+def middle_of(certificate: AnyCertificate, place: float = 0) -> tuple[float, float]:
+    """l̂ and ‖û‖ at s = place, in floats: they help to find the curve in a diagram."""
+    claim, s = certificate.claim, arb(place)
     if isinstance(certificate, ArcCertificate):
         l, value = Polynomial.exact(certificate.arc.parameter)(s), arc_value(certificate, s)
     else:
