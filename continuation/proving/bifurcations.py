@@ -79,6 +79,11 @@ class BranchPoint:
             values.append(vector @ (system.jacobian(u, l) @ vector) / (vector @ vector))
         return float(abs(values[1] - values[0]) / (2 * step))
 
+    @property
+    def half_width(self) -> float:
+        """Of a range of l in which the crossing eigenvalue stays well apart from the others."""
+        return min(SHARE * self.gap / self.slope, self.room / 4)
+
     def tuned(self, shift: float, limits: dict[int, int]) -> Tuned:
         """At a resolution at which the error moves eigenvalues by about so much."""
         aim = Aim(np.inf, 3 * shift, loss=LEBESGUE)
@@ -100,7 +105,7 @@ def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
 
     def claim_for(plan: Plan) -> tuple[Tuned, Claim]:
         tuned = point.tuned(point.slope * WANTED * min(unit, 1) * plan.error, LARGEST_SIZE)
-        half = plan.length * min(SHARE * point.gap / point.slope, point.room / 4)
+        half = plan.length * point.half_width
         l = point.solution.parameter
         return tuned, point.parent_claim(tuned, (decimal(l - half, half), decimal(l + half, half)))
 

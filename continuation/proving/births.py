@@ -30,8 +30,8 @@ if TYPE_CHECKING:
     from continuation.diagram.solution import Solution
 
 LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
-SHARE = 0.05  # of the gap to the other eigenvalues, that the parent's crossing one may use up
-ACCURACY = 2e-3  # the shift of eigenvalues by the error, against that one
+SHARE = 0.4  # of the half-width of the parent's range, that the child covers
+ACCURACY = 2.5e-3  # the shift of eigenvalues by the error, against that one
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 SAMPLES = 10
 
@@ -50,7 +50,7 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
     """`child` is a stored solution next to the point, and its branch is regular up to `reach`."""
 
     def prove(plan: Plan) -> BirthCertificate:
-        extent = plan.length * min(SHARE * point.gap / point.slope, point.room / 4, reach / 4)
+        extent = plan.length * min(SHARE * point.half_width, reach / 4)
         tuned = point.tuned(
             ACCURACY * point.slope * extent / plan.length * plan.error, LARGEST_SIZE
         )
@@ -73,12 +73,14 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     step = STEP / point.slope
     parameter = series_through(samples.nodes, samples.parameters)
     parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
-    reach = np.abs(parameter[1:]).sum() * 1.1
+    low, high = min(l := point.solution.parameter, *samples.parameters), max(l, *samples.parameters)
     range_ = (
-        decimal(parameter[0] - reach - step, reach / 5),
-        decimal(parameter[0] + reach + 2 * step, reach / 5),
+        decimal(low - extent / 15, extent / 20),
+        decimal(high + step + extent / 15, extent / 20),
     )
-    parent = point.parent_claim(tuned, range_)
+    # The derivatives of the parent's error are bounded best in the middle of a wide range.
+    half = max(point.half_width, *(1.2 * abs(float(end) - l) for end in range_))
+    parent = point.parent_claim(tuned, (decimal(l - half, half / 5), decimal(l + half, half / 5)))
 
     directions = []
     for s, u, l in zip(samples.nodes, samples.solutions, samples.parameters, strict=True):

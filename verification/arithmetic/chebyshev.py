@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from math import factorial, prod
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, arb_series
 
 from verification.arithmetic.balls import Ball, Floats
 from verification.arithmetic.jets import ORDERS, Jet
@@ -59,14 +59,27 @@ def markov(degree: int) -> Jet:
     return Jet.of(prod(factors[:m], start=arb(1)) / factorial(m) for m in range(ORDERS))
 
 
+def bernstein(degree: int, within: arb) -> Jet:
+    """The same for |s| ≤ within < 1. With s = sin θ, each derivative in θ costs the degree.
+
+    The derivatives of θ(s) have Taylor series without negative terms, so they are largest there.
+    """
+    angle = arb_series([largest(within), 1], prec=ORDERS).asin().coeffs()
+    in_angle = Jet.of(arb(degree**m) / factorial(m) for m in range(ORDERS))
+    return in_angle.change_under(Jet.of(angle + [arb(0)] * (ORDERS - len(angle))).change()) + arb(1)
+
+
 def series_jet(norms: Iterable[arb]) -> Jet:
     """The jet of Σ f_k T_k(s), from the norms of the f_k."""
     return sum((markov(k) * largest(norm) for k, norm in enumerate(norms)), Jet.constant(0))
 
 
-def interpolant_jet(count: int) -> Jet:
-    """The jet of an interpolant whose values at so many nodes are at most 1."""
-    return markov(count - 1) * lebesgue_constant(count)
+def interpolant_jet(count: int, within: arb | None = None) -> Jet:
+    """The jet of an interpolant whose values at so many nodes are at most 1, for |s| ≤ within."""
+    jet = markov(count - 1)
+    if within is not None and within < 0.99:
+        jet = Jet.of(map(best, jet.bounds, bernstein(count - 1, within).bounds))
+    return jet * lebesgue_constant(count)
 
 
 def on_ellipse(norms: Iterable[arb], rho: arb, first: int = 0) -> arb:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import arb
 
-ORDERS = 4
+ORDERS = 5
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,14 @@ class Jet:
             return Jet.of(bound * other for bound in self.bounds)
         orders = range(min(len(self), len(other)))
         return Jet.of(sum((self[j] * other[k - j] for j in range(k + 1)), arb(0)) for k in orders)
+
+    def over(self, divisor: "Jet", least: arb) -> "Jet":
+        """The jet of g/h for |h| ≥ least, by Leibniz's rule for h·(g/h) = g."""
+        found: list[arb] = []
+        for k in range(min(len(self), len(divisor))):
+            known = sum((divisor[k - j] * found[j] for j in range(k)), arb(0))
+            found.append((self[k] + known) / least)
+        return Jet.of(found)
 
     def change(self) -> "Jet":
         """The jet of g(s) − g(s₀) at s = s₀."""

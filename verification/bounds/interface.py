@@ -22,7 +22,7 @@ from verification.claims.protocols import Group
 Derivatives = dict[tuple[int, int], arb]
 """Entry (i, j) bounds ω^(i−1)·∂_u^i ∂_l^j f, for 1 ≤ i + j ≤ HIGHEST_DERIVATIVE."""
 
-HIGHEST_DERIVATIVE = 4
+HIGHEST_DERIVATIVE = 5
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,10 @@ class Field(Protocol):
     @property
     def error(self) -> arb:
         """Bounds its distance from the function in L²."""
+
+    @property
+    def dual_error(self) -> arb:
+        """The same in H⁻¹."""
 
     def defect(self, coefficients: Ball, factor: arb | None = None) -> "Field":
         """−Δv less the factor times this function, for a polynomial v of its symmetry."""

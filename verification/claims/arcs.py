@@ -65,8 +65,10 @@ class Birth:
 
     def __post_init__(self) -> None:
         parent, child = self.parent, self.arc.claim
-        if (parent.equation, parent.l, parent.sizes) != (child.equation, child.l, child.sizes):
-            raise NotProved("a child must have its parent's equation, range and resolution")
+        if (parent.equation, parent.sizes) != (child.equation, child.sizes):
+            raise NotProved("a child must have its parent's equation and resolution")
+        if not parent.l[0] <= child.l[0] <= child.l[1] <= parent.l[1]:
+            raise NotProved("a child's range must lie in its parent's")
         if not child.group <= parent.group:
             raise NotProved("a child's symmetries must be among its parent's")
         if not 0 < self.length < 1e100:

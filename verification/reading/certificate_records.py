@@ -164,7 +164,7 @@ def _arc_certificate(kind: str, claim: Claim, record: Record) -> AnyCertificate:
     direction = field(statement, "direction", str)
     if direction not in ("forward", "backward"):
         raise InputError("in a certificate, 'direction' must be 'forward' or 'backward'")
-    shared = _shape(claim, statement) | {
+    shared: Record = _shape(claim, statement) | {
         "arc": arc_from(claim, stated),
         "radius": field(bounds, "radius", float),
         "sup_error": field(bounds, "sup_error", float),

@@ -68,7 +68,7 @@ def claim_from(record: Record) -> Claim:
 
 
 def mode_record(mode: Mode | None) -> Record | None:
-    return mode and {"ratio": mode.ratio, "coefficients": mode.coefficients}
+    return None if mode is None else {"ratio": mode.ratio, "coefficients": mode.coefficients}
 
 
 def mode_from(record: Record) -> Mode:

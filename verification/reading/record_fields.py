@@ -68,7 +68,7 @@ def array(record: Any, name: str) -> Floats:
         f"in a certificate, {name!r} must be an array of at most {MAX_COEFFICIENTS} numbers"
     )
     if not isinstance(value, np.ndarray):
-        level = [value]
+        level: list[Any] = [value]
         while level and all(type(item) is list and len(item) == len(level[0]) for item in level):
             level = [entry for item in level for entry in item]
         if not all(type(item) is float or type(item) is int for item in level):

@@ -9,10 +9,17 @@ from typing import Protocol
 from flint import arb
 
 from verification.arithmetic.balls import Ball
-from verification.arithmetic.chebyshev import Polynomial, lebesgue_constant, on_ellipse, value_at
+from verification.arithmetic.chebyshev import (
+    Polynomial,
+    interpolant_jet,
+    lebesgue_constant,
+    on_ellipse,
+    series,
+    value_at,
+)
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.rounding import outward
-from verification.arithmetic.scalars import largest, least_size, rational, upper
+from verification.arithmetic.scalars import largest, least_size, lower, rational
 from verification.bounds.interface import Derivatives, Field, Model, Residual, Site
 from verification.claims.arcs import Arc, Mode
 from verification.claims.claim import Range
@@ -21,7 +28,7 @@ from verification.theorems.contraction import Border, Error, Linearisation, encl
 from verification.theorems.eigenvalue import Eigenpair, Eigenvalue, ModeSamples
 from verification.theorems.paths import Path, Series, Sizes
 from verification.theorems.smooth_tube import derivatives_near, require_within_band
-from verification.theorems.survey import Survey, chord_distances
+from verification.theorems.survey import Survey
 from verification.theorems.tube import narrowest
 
 ORDERS = 3  # l″ is the highest derivative that is needed
@@ -36,7 +43,18 @@ class Remainder:
     forcing: Jet
 
 
+@dataclass(frozen=True)
+class Hessian:
+    """Jets with |S_yy·e²| ≤ yy·[e]|e|, |S_yl·e| ≤ yl·|e| and |S_ll| ≤ ll."""
+
+    yy: Jet
+    yl: Jet
+    ll: Jet
+
+
 class System(Protocol):
+    """S is Ŝ, which the approximations give, plus the forcing."""
+
     @property
     def unknown(self) -> Series: ...
 
@@ -44,16 +62,29 @@ class System(Protocol):
         """û, if l̂ is this."""
 
     def source(self, site: Site, s: arb) -> Field:
-        """S, at a site on such a path."""
+        """Ŝ, at a site on such a path."""
 
     def growth(self, survey: Survey, path: Path, rho: arb) -> arb:
-        """Bound |S| on an ellipse."""
+        """Bound |Ŝ| on an ellipse."""
 
     def remainder(self, table: Derivatives, error: Error, l: Jet) -> Remainder:
         """For this error of y, if l changes by this jet."""
 
+    def hessian(self, table: Derivatives, error: Error, l: Jet) -> Hessian:
+        """Of Ŝ, for the same."""
+
     def solution_error(self, error: Error) -> Sizes:
         """Entry 0 bounds u − û."""
+
+
+@dataclass(frozen=True)
+class Quotient:
+    """At one node: b_h = (Ŝ(l̂ + h) − Ŝ(l̂))/h, its errors in L² and H⁻¹, and P = ∫b_h·ψ."""
+
+    polynomial: Ball
+    error: arb
+    dual_error: arb
+    pairing: arb
 
 
 class ArcTube:
@@ -65,7 +96,8 @@ class ArcTube:
         self._ahead = system.path(self.parameter.affine(arb(arc.step), arb(1)))
         self._require_in_range(arb(arc.step))
         self._at_nodes: list[Residual] = []
-        self._quotients: list[tuple[Ball, arb, arb]] = []
+        self._pairings: list[arb] = []
+        self._quotients: list[Quotient] = []
         samples = [ModeSamples(mode) for mode in (arc.mode, companion) if mode is not None]
         self.survey = survey = Survey(model, system.path(self.parameter), [self._measure, *samples])
         self.table = derivatives_near(survey)
@@ -75,8 +107,12 @@ class ArcTube:
 
         remainder = survey.remainder(lambda rho: system.growth(survey, survey.path, rho))
         residuals = survey.residuals(self._at_nodes, remainder)[:ORDERS]
+        self._load = self._residual_pairing()
+        """The jet of ∫rψ."""
+        self._slope, self._least_slope = self._quotient_pairing()
+        """The jet of P, and a lower bound for |P|."""
         linear = Linearisation(model, gap, self.table[1, 0], feedback, self._border())
-        ample, sharp = enclose_error(linear, residuals, self._remainder)
+        ample, sharp = enclose_error(linear, residuals, self._remainder, self._parameter_error)
         self._require_in_range(ample.parameter[0])
         require_within_band(survey, system.solution_error(ample).gauge[0])
         self.error = sharp.map(lambda bound: largest(bound * model.slack**4))
@@ -90,55 +126,83 @@ class ArcTube:
         """The only one near zero in the claim's space."""
 
     def _measure(self, site: Site, s: arb) -> None:
-        """The residual, and the quotient b_h = (S(l̂ + h) − S(l̂))/h with its integral against ψ."""
         system, step = self.system, arb(self.arc.step)
         here = system.source(site, s)
         there = system.source(self.model.at(self._ahead.at(s), self._ahead.parameter(s)), s)
-        self._at_nodes.append(here.defect(system.unknown.at(s)).residual())
-        psi = value_at(self.arc.mode.coefficients, s)
+        psi, residual = value_at(self.arc.mode.coefficients, s), here.defect(system.unknown.at(s))
+        self._at_nodes.append(residual.residual())
+        self._pairings.append(abs(residual.pairing(psi)))
+        errors = (there.error + here.error) / step, (there.dual_error + here.dual_error) / step
         values = (there.polynomial - here.polynomial).times(1 / step)
         pairing = (there.pairing(psi) - here.pairing(psi)) / step
-        self._quotients.append((values, (there.error + here.error) / step, pairing))
+        self._quotients.append(Quotient(values, *errors, pairing))
 
-    def _border(self) -> Border:
-        """b = ∂S/∂l is near b_h, since the bound for its change is convex in the step."""
-        survey, system, pair, step = self.survey, self.system, self.pairs[0], arb(self.arc.step)
-        values, errors, pairings = zip(*self._quotients, strict=True)
-        self._quotients.clear()
-        none = Error.none(ORDERS)
-        ends = (system.remainder(self.table, none, Jet.constant(h, ORDERS)) for h in (arb(0), step))
-        quotient_error = sum((end.by_parameter[0] for end in ends), arb(0)) / 2
+    def _quotient_growth(self, rho: arb) -> arb:
+        paths = self.survey.path, self._ahead
+        return sum((self.system.growth(self.survey, p, rho) for p in paths), arb(0)) / self.arc.step
+
+    def _residual_pairing(self) -> Jet:
+        survey, system, mode = self.survey, self.system, self.pairs[0].mode
 
         def growth(rho: arb) -> arb:
-            both = (system.growth(survey, path, rho) for path in (survey.path, self._ahead))
-            return sum(both, arb(0)) / step
+            linear = on_ellipse(system.unknown.energies, rho) * on_ellipse(mode.energies, rho)
+            return linear + system.growth(survey, survey.path, rho) * on_ellipse(mode.masses, rho)
 
-        def pairing(rho: arb) -> arb:
-            return growth(rho) * on_ellipse(pair.mode.masses, rho)
+        return interpolant_jet(survey.count) * largest(*self._pairings) + survey.remainder(growth)
 
-        error = largest(*errors)
-        sags = chord_distances(self.model, values, error, survey.remainder(growth)[0])
-        column = largest(*map(self.model.grid_norm, values)) + error + largest(*sags)
-
-        mass, count = pair.mode.sizes.mass[0], survey.count
+    def _quotient_pairing(self) -> tuple[Jet, arb]:
+        survey, masses = self.survey, self.pairs[0].mode.masses
+        pairings = [each.pairing for each in self._quotients]
         middles = Polynomial.through([arb(each.mid()) for each in pairings])
-        loose = lebesgue_constant(count) * largest(*(each.rad() for each in pairings))
-        loose += survey.remainder(pairing)[0] + quotient_error * mass
-        slope = (least_size(middles.values()) - loose) / pair.mode.sizes.energy[0]
+        loose = interpolant_jet(survey.count) * largest(*(each.rad() for each in pairings))
+        loose += survey.remainder(lambda rho: self._quotient_growth(rho) * on_ellipse(masses, rho))
+        return middles.jet() + loose, least_size(middles.values()) - loose[0]
+
+    def _border(self) -> Border:
+        """b = ∂Ŝ/∂l is within h·|Ŝ_ll|/2 of b_h."""
+        survey, pair, count = self.survey, self.pairs[0], self.survey.count
+        quotients, self._quotients = self._quotients, []
+        step = Jet.constant(arb(self.arc.step))
+        of_step = step[0] * self.system.hessian(self.table, Error.none(ORDERS), step).ll[0] / 2
+        terms = series([each.polynomial for each in quotients])
+        known = sum((self.model.grid_norm(terms[k]) for k in range(count)), arb(0))
+        known += survey.remainder(self._quotient_growth)[0] + of_step
+        lebesgue, poincare = lebesgue_constant(count), self.model.space.poincare
+        column = known + lebesgue * largest(*(each.error for each in quotients))
+        dual = poincare * known + lebesgue * largest(*(each.dual_error for each in quotients))
+
+        mass = pair.mode.sizes.mass[0]
+        slope = (self._least_slope - of_step * mass) / pair.mode.sizes.energy[0]
         if not slope > 0:
             raise NotProved(
-                f"∂F/∂l is not shown transversal: its integral against the mode is about"
-                f" {float(middles.terms[0]):.2g}, with an error of {upper(loose):.2g};"
-                " raise the resolution"
+                "∂F/∂l is not shown transversal: its integral against the mode is about"
+                f" {float(quotients[0].pairing):.2g}, but is bounded away from 0 only by"
+                f" {lower(slope):.2g}; shorten the arc"
             )
         turning = pair.mode.sizes.energy.change() * (1 / pair.least_norm)
-        bounds = column + quotient_error, pair.eigenvalue, pair.defect, mass / pair.least_norm
+        bounds = column, dual, pair.eigenvalue, pair.defect, mass / pair.least_norm
         return Border(slope, *bounds, turning)
 
     def _remainder(self, error: Error) -> Jet:
         l = self.parameter.jet().change() + error.parameter
         n = self.system.remainder(self.table, error, l)
         return n.by_function * error.function.mass + n.by_parameter * error.parameter + n.forcing
+
+    def _parameter_error(self, error: Error) -> Jet:
+        """At every s, λP = ∫rψ + ∫δe/ν − ∫mψ, where m = S − Ŝ(ŷ, l̂) − q̂e − λb_h.
+
+        No term is of first order in the errors alone, so derivatives in s amplify nothing.
+        """
+        pair, e, change, step = self.pairs[0], error.function, error.parameter, arb(self.arc.step)
+        l = self.parameter.jet().change() + change
+        second = self.system.hessian(self.table, error, l + step)
+        halved = second.yy * e.gauge * e.mass + second.ll * (change + step) * change
+        m = halved * arb(0.5) + second.yl * e.mass * change
+        m += self.system.remainder(self.table, error, l).forcing
+        of_mode = (pair.residual * e.energy).over(pair.ratio.jet(), pair.least_ratio)
+        return (self._load + of_mode + m * pair.mode.sizes.mass).over(
+            self._slope, self._least_slope
+        )
 
     def _require_in_range(self, error: arb) -> None:
         values, (start, end) = self.parameter.values() + arb(0, 1) * error, self.arc.claim.l

@@ -11,14 +11,14 @@ from flint import arb
 from verification.arithmetic.chebyshev import Polynomial, on_ellipse
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.rounding import outward
-from verification.arithmetic.scalars import upper
+from verification.arithmetic.scalars import largest, rational, upper
 from verification.bounds.interface import Derivatives, Field, Model, Site
 from verification.bounds.models import model_of
 from verification.claims.arcs import Birth
 from verification.claims.protocols import Group
 from verification.refusals import NotProved
 from verification.theorems.arc_certificates import Arm, BirthCertificate
-from verification.theorems.arc_tube import ArcTube, Remainder
+from verification.theorems.arc_tube import ArcTube, Hessian, Remainder
 from verification.theorems.contraction import Error, Moving, coefficient
 from verification.theorems.eigenvalue import Eigenvalue
 from verification.theorems.paths import ChildPath, Path, Series, Sizes
@@ -72,13 +72,31 @@ class BirthSystem:
         away = Moving(length[0], length.change()) * y_gauge
         u = true.gauge.change_under(sigma) + wrong[0] + away.change
 
-        speed = (true.gauge.derivative().change_under(sigma) + wrong[1]) * self._rate
-        velocity = Moving(self.parent.sizes.gauge[1] * self._rate, speed)
+        speed = true.mass.derivative().change_under(sigma) + self.parent_error.mass[1]
+        velocity = Moving(self.parent.sizes.mass[1] * self._rate, speed * self._rate)
         second = coefficient(table, 2, 0, u, l)
-        column = (coefficient(table, 1, 1, u, l) + second * velocity) * y_mass
+        column = coefficient(table, 1, 1, u, l) * y_mass + second * velocity * y_gauge
         offset = self.parent_error.mass.change_under(sigma) + self.parent_error.mass[0]
         forcing = second.total * y_gauge.total * offset
         return Remainder(coefficient(table, 1, 0, u, l).change, column.change, forcing)
+
+    def hessian(self, table: Derivatives, error: Error, l: Jet) -> Hessian:
+        """Ŝ_yy = t·f_uu and Ŝ_yl = f_ul + f_uu·v̂′, while
+
+        Ŝ_ll = ∫(f_ull + 2f_uul·v̂′ + f_uuu·v̂′² + f_uu·v̂″) dθ·y.
+        """
+        sigma, parent, length = l.change() * self._rate, self.parent.sizes.gauge, self._length.jet()
+        y = self.unknown.sizes + error.function
+        u = parent.change_under(sigma) + (length * y.gauge).change()
+        first, second = parent.derivative(), parent.derivative().derivative()
+        velocity = (first.change_under(sigma) + first[0]) * self._rate
+        acceleration = (second.change_under(sigma) + second[0]) * self._rate**2
+
+        def f(i: int, j: int) -> Jet:
+            return coefficient(table, i, j, u, l.change()).total
+
+        of_l = f(1, 2) + (f(2, 1) * arb(2) + f(3, 0) * velocity) * velocity + f(2, 0) * acceleration
+        return Hessian(f(2, 0) * length, f(1, 1) + f(2, 0) * velocity, of_l * y.mass)
 
     def solution_error(self, error: Error) -> Sizes:
         slide = self.parent.sizes.change_under(Jet.constant(error.parameter[0] * self._rate, 2))
@@ -90,7 +108,8 @@ def birth(claim: Birth, slack: arb) -> BirthCertificate:
     arc, model = claim.arc, model_of(claim.arc.claim, slack)
     model.cost().require_within_limits()
     parent = Tube(claim.parent, slack)
-    parent_error = smooth_error(parent, derivatives_near(parent.survey)).function
+    within = largest(*(abs(claim.parent.position(rational(l))) for l in arc.claim.l))
+    parent_error = smooth_error(parent, derivatives_near(parent.survey), within).function
     unknown = Series(model, arc.claim.coefficients)
     system = BirthSystem(claim, unknown, parent.solution, parent_error)
     tube = ArcTube(arc, model, system, claim.companion)

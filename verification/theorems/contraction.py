@@ -15,14 +15,14 @@ from math import factorial
 from flint import arb
 
 from verification.arithmetic.jets import Jet
-from verification.arithmetic.scalars import largest
+from verification.arithmetic.scalars import best, largest
 from verification.bounds.interface import Derivatives, Model, Residual
 from verification.refusals import NotProved
 from verification.theorems.paths import Sizes
 from verification.theorems.survey import Feedback
 
 ROUNDS = 150
-POLISHING = 20
+POLISHING = 8
 RUNAWAY = 100
 
 
@@ -84,6 +84,8 @@ class Border:
     """A lower bound for |∫bψ|."""
     column: arb
     """|b|."""
+    dual_column: arb
+    """‖Ab‖."""
     eigenvalue: arb
     """|κ|."""
     defect: arb
@@ -105,15 +107,18 @@ class Linearisation:
     feedback: Feedback
     border: Border | None = None
 
-    def solve(self, z: Residual, image: arb, source: arb, tilt: arb) -> tuple[arb, arb, arb, arb]:
+    def solve(
+        self, z: Residual, image: arb, source: arb, tilt: arb, change: arb | None = None
+    ) -> tuple[arb, arb, arb, arb]:
         """Bound ‖e‖, |e|, [e] and |λ|, given ‖Tz‖ ≤ image, |n| ≤ source and |(e, ψ)| ≤ tilt.
 
-        w = e + z solves (I − T)w = λAb − Tz + An.
+        w = e + z solves (I − T)w = λAb − Tz + An. A bound for |λ| may be known already.
         """
         poincare, border = self.model.space.poincare, self.border
-        rest, change, column = (image + poincare * source) / self.gap, arb(0), arb(0)
-        if border is not None:
-            rest, change = self._bordered(border, z, image, source, tilt)
+        if border is None:
+            rest, change, column = (image + poincare * source) / self.gap, arb(0), arb(0)
+        else:
+            rest, change = self._bordered(border, z, image, source, tilt, change)
             column = border.column
         mass = z.smooth + poincare * rest
         laplacian = self.sup * mass + column * change + source
@@ -124,18 +129,19 @@ class Linearisation:
         return z.dual + rest, mass, sum(gauges, arb(0)), change
 
     def _bordered(
-        self, border: Border, z: Residual, image: arb, source: arb, tilt: arb
+        self, border: Border, z: Residual, image: arb, source: arb, tilt: arb, known: arb | None
     ) -> tuple[arb, arb]:
         """‖w‖ and |λ|, from a = |(w, ψ)|, the angle θ between ψ and the true eigenvector, and
 
         slope·|λ| ≤ ‖Tz‖ + |n||ψ| + |κ|a + ‖δ‖‖w‖,
-        ‖w‖ ≤ a + ‖w‖·sin θ + (‖Tz‖ + C₂|n| + C₂|b||λ|)/gap.
+        ‖w‖ ≤ a + ‖w‖·sin θ + (‖Tz‖ + C₂|n| + ‖Ab‖|λ|)/gap.
         """
         poincare, kappa, delta = self.model.space.poincare, border.eigenvalue, border.defect
         along = tilt + (image + delta * z.dual) / (1 - kappa)
         change = (image + source * border.mass + kappa * along) / border.slope
-        response = poincare * border.column / self.gap
-        loop = delta / (self.gap - kappa) + response * delta / border.slope
+        change, by_rest = (change, delta / border.slope) if known is None else (known, arb(0))
+        response = border.dual_column / self.gap
+        loop = delta / (self.gap - kappa) + response * by_rest
         if not (kappa < self.gap and kappa < 1 and loop < 1):
             raise NotProved(
                 f"the mode's eigenvalue, up to {float(kappa):.2g} with the defect"
@@ -143,24 +149,35 @@ class Linearisation:
                 " shorten the arc"
             )
         rest = (along + (image + poincare * source) / self.gap + response * change) / (1 - loop)
-        return rest, change + delta * rest / border.slope
+        return rest, change + by_rest * rest
 
 
 def enclose_error(
-    linear: Linearisation, residuals: Sequence[Residual], remainder: Callable[[Error], Jet]
+    linear: Linearisation,
+    residuals: Sequence[Residual],
+    remainder: Callable[[Error], Jet],
+    parameter_error: Callable[[Error], Jet] | None = None,
 ) -> tuple[Error, Error]:
     """Bounds for the set on which the map contracts, and sharper ones for its fixed point.
 
     `remainder` gives the jet of |n|. Its entry 0 must have the form c·|e| + c′·|λ| + c″, where c
     and c′ are Lipschitz constants of n on the set. Then the strict inequality is the contraction.
+    `parameter_error` bounds λ by an identity that holds only at the fixed point.
     """
     images = [linear.feedback(z) for z in residuals]
 
-    def mapped(error: Error) -> Error:
+    def mapped(error: Error, exists: bool = False) -> Error:
         source, tilt = remainder(error), Jet.constant(0, len(residuals))
         if linear.border is not None:
             tilt = error.function.energy * linear.border.turning
-        rows = [linear.solve(z, images[m], source[m], tilt[m]) for m, z in enumerate(residuals)]
+        known: list[arb | None] = [None] * len(residuals)
+        if parameter_error is not None:
+            first, *others = parameter_error(error).bounds
+            known = [best(first, error.parameter[0]) if exists else None, *others]
+        rows = [
+            linear.solve(z, images[m], source[m], tilt[m], known[m])
+            for m, z in enumerate(residuals)
+        ]
         *function, parameter = (Jet.of(map(largest, column)) for column in zip(*rows, strict=True))
         return Error(Sizes(*function), parameter)
 
@@ -174,7 +191,7 @@ def enclose_error(
         ]
         if all(new < old for pair in pairs for new, old in pair):
             for _ in range(POLISHING):
-                sharp = mapped(sharp)
+                sharp = mapped(sharp, exists=True)
             return ample, sharp
         if not sharp.function.mass[0] < RUNAWAY * first.function.mass[0] + 1e-200:
             break

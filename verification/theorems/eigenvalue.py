@@ -50,14 +50,15 @@ class Eigenpair:
         def pairing(rho: arb) -> arb:
             return on_ellipse(mode.energies, rho) ** 2 + product(rho) * on_ellipse(mode.masses, rho)
 
-        self.residual = survey.residuals(samples.residuals, survey.remainder(product))[0].dual
-        """Bounds ‖Aδ‖."""
+        residuals = survey.residuals(samples.residuals, survey.remainder(product))
+        self.residual = Jet.of(each.dual for each in residuals)
+        """The jet of ‖Aδ‖."""
         at_nodes = interpolant_jet(survey.count) * largest(*samples.pairings)
         self.pairing = at_nodes + survey.remainder(pairing)
         """The jet of d."""
         self.eigenvalue = largest(abs(1 - 1 / self.ratio.values()))
         """Bounds |κ|, for κ = 1 − 1/ν."""
-        self.defect = self.residual / (self.least_ratio * self.least_norm)
+        self.defect = self.residual[0] / (self.least_ratio * self.least_norm)
         """Bounds ‖(I − T)ψ − κψ‖/‖ψ‖."""
 
     def moved(self, table: Derivatives, error: Error, u: Jet, l: Jet) -> Jet:
@@ -89,7 +90,7 @@ class Eigenpair:
         """
         sizes, squared = self.mode.sizes, self.least_norm**2
         main = least_size(self.ratio.derivative().values()) / largest(self.ratio.values()) ** 2
-        of_mode = (self.pairing[1] + 2 * self.residual * sizes.energy[1]) / self.least_ratio
+        of_mode = (self.pairing[1] + 2 * self.residual[0] * sizes.energy[1]) / self.least_ratio
         of_curve = moved * sizes.mass[0]
         of_vector = speed * self.space.poincare**2 * 2 * found.distance
         return bool(

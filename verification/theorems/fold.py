@@ -14,7 +14,7 @@ from verification.claims.arcs import Arc
 from verification.claims.claim import Range
 from verification.refusals import NotProved
 from verification.theorems.arc_certificates import Arm, FoldCertificate
-from verification.theorems.arc_tube import ArcTube, Remainder
+from verification.theorems.arc_tube import ArcTube, Hessian, Remainder
 from verification.theorems.contraction import Error, coefficient
 from verification.theorems.paths import Path, PlainPath, Series, Sizes
 from verification.theorems.survey import Survey
@@ -40,6 +40,11 @@ class FoldSystem:
         u = self.unknown.sizes.gauge.change() + error.function.gauge
         by_parameter = coefficient(table, 0, 1, u, l).change * self.root_volume
         return Remainder(coefficient(table, 1, 0, u, l).change, by_parameter, Jet.constant(0))
+
+    def hessian(self, table: Derivatives, error: Error, l: Jet) -> Hessian:
+        u = self.unknown.sizes.gauge.change() + error.function.gauge
+        yy, yl, ll = (coefficient(table, 2 - j, j, u, l).total for j in range(3))
+        return Hessian(yy, yl, ll * self.root_volume)
 
     def solution_error(self, error: Error) -> Sizes:
         return error.function

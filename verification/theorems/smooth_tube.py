@@ -2,13 +2,15 @@
 
 from flint import arb
 
-from verification.arithmetic.jets import ORDERS, Jet
+from verification.arithmetic.jets import Jet
 from verification.arithmetic.scalars import between, largest, upper
 from verification.bounds.interface import Derivatives
 from verification.refusals import NotProved
 from verification.theorems.contraction import Error, Linearisation, coefficient, enclose_error
 from verification.theorems.survey import Survey
 from verification.theorems.tube import Tube
+
+ORDERS = 4
 
 
 def derivatives_near(survey: Survey) -> Derivatives:
@@ -26,8 +28,8 @@ def require_within_band(survey: Survey, error: arb) -> None:
         )
 
 
-def smooth_error(tube: Tube, table: Derivatives) -> Error:
-    """The remainder is n = (q̄ − q̂)e, where q̄ is the mean of f_u between û and u.
+def smooth_error(tube: Tube, table: Derivatives, within: arb | None = None) -> Error:
+    """For |s| ≤ within. The remainder is n = (q̄ − q̂)e, with the mean q̄ of f_u from û to u.
 
     The contraction's solution lies in the tube's uniqueness ball, so it is the tube's own.
     """
@@ -42,7 +44,7 @@ def smooth_error(tube: Tube, table: Derivatives) -> Error:
         )
 
     linear = Linearisation(tube.model, 1 / largest(tube.inverse), table[1, 0], tube.feedback)
-    ample, sharp = enclose_error(linear, tube.residuals, remainder)
+    ample, sharp = enclose_error(linear, tube.residuals(within)[:ORDERS], remainder)
     require_within_band(tube.survey, ample.function.gauge[0])
     if not sharp.function.energy[0] <= tube.bounds.uniqueness_radius:
         raise NotProved("the smooth error leaves the uniqueness ball; raise the resolution")

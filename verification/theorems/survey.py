@@ -77,9 +77,14 @@ class Survey:
     def remainder(self, bound: Callable[[arb], arb]) -> Jet:
         return chebyshev.remainder_jet(bound, self.count)
 
-    def residuals(self, at_nodes: Sequence[Residual], remainder: Jet) -> list[Residual]:
+    def residuals(
+        self, at_nodes: Sequence[Residual], remainder: Jet, within: arb | None = None
+    ) -> list[Residual]:
         """The jet of −Δy(s) − g(s), for a y that is its own interpolant and this remainder of g."""
-        highest, factors = Residual.covering(at_nodes), chebyshev.interpolant_jet(self.count)
+        highest, factors = (
+            Residual.covering(at_nodes),
+            chebyshev.interpolant_jet(self.count, within),
+        )
         poincare = self.model.space.poincare
         return [
             highest.times(factors[m]) + Residual.of_size(remainder[m], poincare)

@@ -40,17 +40,12 @@ class Tube:
         path = PlainPath(self.solution, claim.parameter())
         self.survey = survey = Survey(self.model, path, [self._measure, *visitors])
         self.nonlinearity = survey.nonlinearity
-        self.residuals = self.at_nodes
-        """The jet in s of the residual."""
         if claim.is_zero:
             self.step, self.bounds = Step(NOTHING, arb(0), arb(0)), Bounds(*[0.0] * 7)
         else:
-            if survey.count > 1:
-                remainder = survey.remainder(lambda rho: survey.growth(0, rho))
-                self.residuals = survey.residuals(self.at_nodes, remainder)
             self.own_gaps, self.feedback = survey.own_gaps()
             self.inverse = inverse_norm(narrowest(self.own_gaps))
-            self.step = self.step_for(self.residuals[0])
+            self.step = self.step_for(self.residuals()[0])
             self.bounds = kantorovich(self.nonlinearity, self.step, self.inverse, slack)
         self.radius = arb(self.bounds.radius)
         self.sup_error = self._sup_error()
@@ -60,6 +55,14 @@ class Tube:
         self.at_nodes.append(
             NOTHING if is_zero else site.source().defect(self.solution.at(s)).residual()
         )
+
+    def residuals(self, within: arb | None = None) -> list[Residual]:
+        """The jet in s of the residual, for |s| ≤ within."""
+        survey = self.survey
+        if survey.count == 1:
+            return self.at_nodes
+        remainder = survey.remainder(lambda rho: survey.growth(0, rho))
+        return survey.residuals(self.at_nodes, remainder, within)
 
     def step_for(self, residual: Residual, at_node: bool = False) -> Step:
         if self.claim.is_zero:

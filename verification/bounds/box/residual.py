@@ -37,6 +37,11 @@ class BoxField:
     def polynomial(self) -> Ball:
         return self.values.ball()
 
+    @property
+    def dual_error(self) -> arb:
+        space = self.grid.space
+        return space.poincare * self.plain + space.projection_constant(self.spare) * self.rough
+
     def defect(self, coefficients: Ball, factor: arb | None = None) -> "BoxField":
         values: Any = self.values if factor is None else self.polynomial.times(factor)
         exact: Any = Wide.of(coefficients) if isinstance(values, Wide) else coefficients
