@@ -13,7 +13,14 @@ from continuation.engine.model import Array, norm
 from continuation.proving.bifurcations import BranchPoint
 from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import series_through, term_norms, terms_needed, with_nodes
-from continuation.proving.singular import Plan, attempted, for_modes, mode_claim, signed_stabiliser
+from continuation.proving.singular import (
+    Plan,
+    attempted,
+    for_modes,
+    mode_claim,
+    range_about,
+    signed_stabiliser,
+)
 from continuation.proving.translation import decimal, symmetrise
 from continuation.proving.tuning import Tuned
 from verification import Claim, NotProved
@@ -70,14 +77,10 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     line /= norm(line)
     samples = _samples(point, system, start, line, _length(point, child, line, system, extent))
 
-    step = STEP / point.slope
+    step = min(STEP / point.slope, extent / 8)
     parameter = series_through(samples.nodes, samples.parameters)
     parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
-    low, high = min(l := point.solution.parameter, *samples.parameters), max(l, *samples.parameters)
-    range_ = (
-        decimal(low - extent / 15, extent / 20),
-        decimal(high + step + extent / 15, extent / 20),
-    )
+    l, range_ = point.solution.parameter, range_about(parameter, step)
     # The derivatives of the parent's error are bounded best in the middle of a wide range.
     half = max(point.half_width, *(1.2 * abs(float(end) - l) for end in range_))
     parent = point.parent_claim(tuned, (decimal(l - half, half / 5), decimal(l + half, half / 5)))

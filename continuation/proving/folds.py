@@ -19,8 +19,9 @@ from continuation.proving.singular import (
     for_modes,
     mode_claim,
     other_gap,
+    range_about,
 )
-from continuation.proving.translation import decimal, exact, symmetrise
+from continuation.proving.translation import exact, symmetrise
 from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, NotProved
 from verification.arithmetic.chebyshev import Polynomial
@@ -100,11 +101,8 @@ class Fold:
         terms = series_through(nodes, [system.coefficients(u) for u, _ in found])
         count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
         parameter = series_through(nodes, np.array([l for _, l in found]))
-        reach, step = np.abs(parameter[1:]).sum() * 1.1, STEP * self._bend * self._length**2
-        range_ = (
-            decimal(parameter[0] - reach - step, reach / 5),
-            decimal(parameter[0] + reach + 2 * step, reach / 5),
-        )
+        step = STEP * self._bend * self._length**2
+        range_ = range_about(parameter, step)
         effort = replace(tuned.claim.effort, nodes=max(count, 3))
         claim = Claim(
             tuned.claim.equation, range_, group, symmetrise(list(terms[:count]), group), effort

@@ -11,11 +11,12 @@ import numpy as np
 from continuation.errors import SolveError
 from continuation.proving.bordered import Bordered, Eigenpair
 from continuation.proving.fitting import series_through, term_norms, terms_needed
-from continuation.proving.translation import symmetrise
+from continuation.proving.translation import decimal, symmetrise
 from continuation.proving.tuning import Tuned
 from verification import Claim, NotProved
 from verification.arithmetic.balls import Floats
 from verification.claims.arcs import Mode
+from verification.claims.claim import Range
 from verification.claims.protocols import Group
 
 if TYPE_CHECKING:
@@ -94,3 +95,9 @@ def for_modes(claim: Claim, modes: Sequence[Mode], band: float) -> Claim:
     """With a node for each term of the modes, and a band."""
     nodes = max(claim.effort.nodes, *(len(mode.coefficients) for mode in modes))
     return replace(claim, effort=replace(claim.effort, nodes=nodes, band=band))
+
+
+def range_about(parameter: Floats, step: float) -> Range:
+    """One that holds the series of l with room for its error, and for a step ahead."""
+    middle, reach = parameter[0], np.abs(parameter[1:]).sum() * 1.1
+    return decimal(middle - reach, reach / 5), decimal(middle + reach + step, reach / 5)

@@ -94,7 +94,7 @@ class ArcTube:
         self.arc, self.model, self.system = arc, model, system
         self.parameter = Polynomial.exact(arc.parameter)
         self._ahead = system.path(self.parameter.affine(arb(arc.step), arb(1)))
-        self._require_in_range(arb(arc.step))
+        self._require_in_range(arb(arc.step).union(arb(0)))
         self._at_nodes: list[Residual] = []
         self._pairings: list[arb] = []
         self._quotients: list[Quotient] = []
@@ -113,7 +113,7 @@ class ArcTube:
         """The jet of P, and a lower bound for |P|."""
         linear = Linearisation(model, gap, self.table[1, 0], feedback, self._border())
         ample, sharp = enclose_error(linear, residuals, self._remainder, self._parameter_error)
-        self._require_in_range(ample.parameter[0])
+        self._require_in_range(arb(0, 1) * ample.parameter[0])
         require_within_band(survey, system.solution_error(ample).gauge[0])
         self.error = sharp.map(lambda bound: largest(bound * model.slack**4))
         self.solution_error = Error(system.solution_error(self.error), self.error.parameter)
@@ -204,8 +204,8 @@ class ArcTube:
             self._slope, self._least_slope
         )
 
-    def _require_in_range(self, error: arb) -> None:
-        values, (start, end) = self.parameter.values() + arb(0, 1) * error, self.arc.claim.l
+    def _require_in_range(self, offsets: arb) -> None:
+        values, (start, end) = self.parameter.values() + offsets, self.arc.claim.l
         if not (values > rational(start) and values < rational(end)):
             raise NotProved("l may leave the claim's range; widen that, or raise the resolution")
 

@@ -113,7 +113,7 @@ def birth(claim: Birth, slack: arb) -> BirthCertificate:
     unknown = Series(model, arc.claim.coefficients)
     system = BirthSystem(claim, unknown, parent.solution, parent_error)
     tube = ArcTube(arc, model, system, claim.companion)
-    if not unknown.least_norm() > tube.error.function.energy[0]:
+    if not unknown.exceeds(tube.error.function.energy[0]):
         raise NotProved("the child is not shown to differ from its parent")
     sign, error = _direction(claim, tube), tube.solution_error.function
     return BirthCertificate(
@@ -180,7 +180,7 @@ def _decided_from(eigenvalue: Eigenvalue, slack: arb) -> arb:
 def _is_nonzero(claim: Birth, parent: Tube, tube: ArcTube) -> bool:
     """u = v + ty with y ≠ 0 is not zero for t > 0 if v = 0, or if ‖v‖ > ‖ty‖."""
     away = claim.length * (tube.system.unknown.sizes.energy[0] + tube.error.function.energy[0])
-    return claim.parent.is_zero or bool(parent.solution.least_norm() > parent.radius + away)
+    return claim.parent.is_zero or parent.solution.exceeds(parent.radius + away)
 
 
 def _lacking(claim: Birth, model: Model, parent: Tube, tube: ArcTube) -> Group:

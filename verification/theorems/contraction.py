@@ -66,9 +66,10 @@ def coefficient(table: Derivatives, i: int, j: int, u: Jet, l: Jet) -> Moving:
     """∂_u^i ∂_l^j f, if u in the gauge and l change by these jets: Faà di Bruno's formula."""
     length = min(len(u), len(l))
     change, of_u = Jet.constant(0, length), Jet.constant(1, length)
-    for a in range(length):
+    degrees = max(length, 2)  # entry 0 needs the terms of first degree
+    for a in range(degrees):
         term = of_u
-        for b in range(length - a):
+        for b in range(degrees - a):
             if a + b:
                 change = change + term * (table[i + a, j + b] / (factorial(a) * factorial(b)))
             term = term * l

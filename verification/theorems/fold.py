@@ -73,7 +73,7 @@ def fold(arc: Arc, slack: arb) -> FoldCertificate:
         arc,
         upper(error.energy[0]),
         upper(error.gauge[0]),
-        bool(solution.least_norm() > error.energy[0]) and tube.is_positive(),
+        solution.exceeds(error.energy[0]) and tube.is_positive(),
         lacking(model.space, arc.claim, solution.terms, error.energy[0]),
         _extremum(tube, bend),
         "forward" if bend > 0 else "backward",

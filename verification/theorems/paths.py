@@ -12,6 +12,8 @@ from verification.arithmetic.jets import Jet
 from verification.arithmetic.scalars import largest
 from verification.bounds.interface import Model
 
+CELLS = 64
+
 
 @dataclass(frozen=True)
 class Sizes:
@@ -65,6 +67,14 @@ class Series:
     def least_norm(self) -> arb:
         """A ball whose lower end is at most ‖·‖ for every s."""
         return self.energies[0] - on_ellipse(self.energies, arb(1), first=1)
+
+    def exceeds(self, radius: arb) -> bool:
+        """Whether ‖·‖ does for every s: at once, or from the middles of short cells."""
+        if self.least_norm() > radius:
+            return True
+        middles = (arb(2 * k + 1) / CELLS - 1 for k in range(CELLS))
+        needed = radius + self.sizes.energy[1] / CELLS
+        return all(self._model.space.norm(self.at(s)) > needed for s in middles)
 
 
 class Path(Protocol):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from flint import arb
 
 from verification.arithmetic.balls import Ball, Floats
-from verification.arithmetic.scalars import best, largest, lower, upper
+from verification.arithmetic.scalars import best, between, largest, lower, upper
 from verification.bounds.function_space import Space
 from verification.bounds.gap import Gap
 from verification.bounds.interface import Residual, Site
@@ -77,9 +77,12 @@ class Tube:
         if self.survey.count > 1 and not self.claim.equation.is_banded:
             return None
         smooth = self.step.smooth_error(self.space.poincare, arb(self.bounds.beta), self.radius)
-        error = self.nonlinearity.sup_error(
-            self.step.residual, self.survey.sup, self.radius, smooth
-        )
+        sup = self.survey.sup
+        if self.survey.count > 1:  # that holds only on the chords
+            sup = self.survey.band.derivatives(self.survey.path.margin(), between(*self.claim.l))[
+                1, 0
+            ]
+        error = self.nonlinearity.sup_error(self.step.residual, sup, self.radius, smooth)
         error = None if error is None else largest(error * self.slack)
         band = self.claim.effort.band
         if self.claim.equation.is_banded and not (error is not None and error < band):
@@ -99,11 +102,8 @@ class Tube:
         )
 
     def is_positive(self) -> bool:
-        """Positive or zero, and not zero. Where zero is isolated, one l excludes it for all."""
-        least = self.solution.least_norm()
-        if not self.claim.equation.is_banded:
-            least = self.space.norm(self.solution.at(arb(-1)))
-        is_nonzero = bool(least > self.radius)
+        """Positive or zero, and not zero."""
+        is_nonzero = self.solution.exceeds(self.radius)
         return is_nonzero and self.nonlinearity.is_nonnegative(self.radius, self.sup_error)
 
     def morse_indices(self) -> list[int | None]:
