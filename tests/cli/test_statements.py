@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from continuation import load
+from continuation import Box, Henon, load, trace
+from verification import prove_point
 
 CERTIFICATES = Path(__file__).parents[1] / "fixtures" / "format-1.json"
 
@@ -42,19 +43,16 @@ def test_a_symmetry_that_only_l_0_has_is_not_denied(henon, tmp_path):
     assert "u(x, 1 − y)" not in text
 
 
-def test_solutions_that_are_mirror_images_at_l_0_are_not_called_unrelated(henon, edited):
-    def twin(records):
-        first = next(r for r in records if r["claim"]["l"] == ["0", "0"])
-        first["claim"] |= {"centre": ["1/3"], "symmetry": ["u(x)"]}
-        first["bounds"] |= dict.fromkeys(("inverse_norm", "beta", "lipschitz"), 100)
-        first["bounds"]["uniqueness_radius"] = 1e-3
-        first["statement"]["lacks"] = []
-        records[:] = [first, first | {"branch": "twin"}]
-
-    text = words(henon("check", edited(twin, "point")).out)
-    assert "not shown to differ: “symmetric” and “twin”" in text
+def test_solutions_that_are_mirror_images_at_l_0_are_not_called_unrelated(henon, tmp_path):
+    """With two nodal domains, u(1 − x) = −u(x) at l = 0, wherever x0 is."""
+    diagram = trace(Henon(Box(1), centre=0.3, mode=2), (0, 0.1))
+    proof = diagram.at(0)[0].prove()
+    claim = replace(proof.certificate.claim, coefficients=-proof.certificate.claim.coefficients)
+    diagram.proofs += [proof, replace(proof, branch="twin", certificate=prove_point(claim))]
+    diagram.save(tmp_path / "a.h5")
+    text = words(henon("check", tmp_path / "a.h5", "--jobs", "1").out)
+    assert "not shown to differ: “main” and “twin”" in text
     assert "lacks every symmetry" not in text
-    assert "distinct" not in text
 
 
 @pytest.mark.parametrize(
