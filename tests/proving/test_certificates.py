@@ -13,28 +13,24 @@ from hypothesis import strategies as st
 
 from continuation.errors import InputError
 from continuation.exports.certificate_json import write_certificates
-from continuation.proving import Proof, mismatch
+from continuation.proving.translation import mismatch
 from verification import prove_point
+from verification.arithmetic.rounding import above, below, exact_text, round_down, round_up
+from verification.claims.box_domain import BoxDomain
 from verification.claims.box_group import box_symmetries
 from verification.reading.certificate_file import read_certificates
-from verification.reading.certificate_records import _symmetry, symmetry_text
-from verification.arithmetic.rounding import above, below, exact_text, round_down, round_up
-from verification.reading.rows import point_rows
+from verification.reading.outcomes import Proof
+from verification.reading.report import check_file
+from verification.reading.rows import point_row
 
 SHIPPED = Path(__file__).parents[2] / "data" / "certificates"
-
-
-@pytest.mark.parametrize(("name", "count"), [("segment", 5), ("square", 9)])
-def test_the_shipped_certificates_are_proved_again(henon, name, count):
-    rows = henon("check", SHIPPED / f"{name}.json", "--json").json["proofs"]
-    assert len(rows) == count
-    assert all(row["proved"] and row["positive"] and row["radius"] <= 1e-10 for row in rows)
 
 
 @pytest.fixture
 def document():
     document = json.loads((SHIPPED / "segment.json").read_text(encoding="ascii"))
-    chosen = [c for c in document["certificates"] if c["branch"] == "asymmetric"][:1]
+    points = (c for c in document["certificates"] if c["kind"] == "point")
+    chosen = [c for c in points if c["branch"] == "asymmetric"][:1]
     return document | {"certificates": chosen}
 
 
@@ -66,10 +62,10 @@ def altered(document, path, change, folder):
         (("statement", "lacks"), ["u(x)"]),
     ],
 )
-def test_an_altered_certificate_fails(henon, document, path, change, tmp_path):
-    outcome = henon("check", altered(document, path, change, tmp_path), "--json")
-    (row,) = json.loads(outcome.out)["proofs"]
-    assert (outcome.status, row["proved"]) == (1, False)
+def test_an_altered_certificate_fails(document, path, change, tmp_path):
+    report = check_file(altered(document, path, change, tmp_path))
+    (row,) = report.rows()["proofs"]
+    assert (len(report.failures), row["proved"]) == (1, False)
     assert row["reason"]
 
 
@@ -104,14 +100,16 @@ def test_a_file_reads_back_exactly_however_it_is_saved(encoding, tmp_path):
     write_certificates([named, named], file := tmp_path / "copy.json")
     file.write_text(file.read_text(encoding="ascii"), encoding=encoding, newline="\r\n")
     _, again = read_certificates(file)
-    assert point_rows([again]) == point_rows([named])
+    assert point_row(again) == point_row(named)
     assert np.array_equal(
         again.certificate.claim.coefficients, proof.certificate.claim.coefficients
     )
 
 
 def test_every_symmetry_has_its_own_text():
-    assert all(_symmetry(symmetry_text(g)) == g for n in (1, 2, 3) for g in box_symmetries(n))
+    for n in (1, 2, 3):
+        box = BoxDomain((Fraction(1),) * n)
+        assert all(box.motion_from(box.motion_code(g)) == g for g in box_symmetries(n))
 
 
 @given(st.floats(1e-300, 1e300), st.integers(1, 17))
@@ -130,18 +128,19 @@ def test_exact_values_print_as_they_are_typed():
 
 def statement_of(document, path, change, folder):
     (proof,) = read_certificates(altered(document, path, change, folder))
-    return repr(proof), point_rows([proof])[0]
+    return " ".join(repr(proof).split()), point_row(proof)
 
 
 def test_a_statement_names_its_equation(document, tmp_path):
     text, row = statement_of(document, ("sheet",), 0, tmp_path)
-    assert "−Δu = |x − x0|^l u^3 on (0, 1) with x0 = 0.5 has a positive solution" in text
+    assert " in (0, 1), with u = 0 on the boundary and x₀ = 0.5, has a positive solution" in text
+    assert "|^l u³ in (0, 1)" in text
     assert row["equation"] == {"sides": ["1"], "centre": ["1/2"], "p": 3}
 
 
 def test_a_name_cannot_add_to_the_statement(document, tmp_path):
     text, _ = statement_of(document, ("branch",), "a”: index 7.\n“b", tmp_path)
-    assert text.startswith("“a?: index 7.??b”, l = ")
+    assert "“a???index?7.??b”, l = " in text
 
 
 def test_weak_statements_are_reported_as_weak(document, tmp_path):

@@ -12,10 +12,13 @@ from numpy.polynomial import legendre
 
 from continuation import Box, Henon, Semilinear, trace
 from continuation.jobs.workers import Workers
-from continuation.proving import Proof, Refusal, prove_points, unprovable
+from continuation.proving.dispatch import prove_points
+from continuation.proving.translation import unprovable
 from continuation.proving.tuning import NEEDED_SIZE
 from verification import NotProved, are_distinct, check, join, prove_point
-from verification.reading.rows import distinctness, point_rows, point_statement
+from verification.reading.outcomes import Proof, Refusal
+from verification.reading.point_sentences import distinctness, point_statement
+from verification.reading.rows import point_row
 
 DATA = Path(__file__).parents[2] / "data"
 PAPER = json.loads((DATA / "paper.json").read_text(encoding="utf-8"))["solutions"]
@@ -46,7 +49,7 @@ def test_reference_solution_is_enclosed(row, request):
     assert certificate.morse_index == row["morse_index"]
     assert certificate.positive
     claim = certificate.claim
-    assert certificate.lacks == claim.equation.symmetries() - claim.group
+    assert certificate.lacks == claim.equation.domain.symmetries() - claim.group
 
 
 def true_inverse_norm(solution):
@@ -84,7 +87,7 @@ def test_solution_of_the_paper_is_proved_more_tightly(row, request):
     assert solution.prove().certificate.bounds.radius <= rho
     proof = solution.prove(radius=min(1e-10, rho / 10))
     assert proof.certificate.bounds.radius <= min(1e-10, rho / 10)
-    assert point_rows([proof])[0]["space"] == row["space"]
+    assert point_row(proof)["space"] == row["space"]
     assert 1 <= proof.certificate.bounds.inverse_norm / true_inverse_norm(solution) <= 1.1
 
 

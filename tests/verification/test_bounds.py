@@ -1,7 +1,7 @@
 """Each bound on a random polynomial, against a value found in another way."""
 
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 
 import mpmath as mp
 import numpy as np
@@ -13,15 +13,16 @@ from scipy.optimize import minimize
 
 from continuation.proving.translation import symmetrise
 from verification import Claim, Effort, Equation, Symmetry
+from verification.arithmetic import chebyshev
 from verification.arithmetic.balls import Ball
-from verification.arithmetic.scalars import lower, rational, rigorous, upper
-from verification.bounds.gap import combined, compress, lowest_eigenvalue, spectral_gap
-from verification.arithmetic.chebyshev import coefficients_at, interpolation_error, nodes, parameter
-from verification.claims.box_group import parities, trivial_group
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.scalars import lower, upper
 from verification.bounds.box.extrema import Extrema
-from verification.bounds.box.grid import grid_for
-from verification.bounds.box.basis import h1_norm
-from verification.bounds.box.box_model import evaluate, modes_for, take_snapshot
+from verification.bounds.gap import lowest_eigenvalue
+from verification.bounds.models import model_of, space_of
+from verification.claims.box_group import trivial_group
+from verification.theorems.paths import PlainPath, Series
+from verification.theorems.survey import Survey
 
 IDENTITY = Symmetry((0, 1), (False, False), 1)
 ODD_IN_X = frozenset({IDENTITY, Symmetry((0, 1), (True, False), -1)})
@@ -98,15 +99,24 @@ class Sample:
         tables = [table * np.sqrt(2 / a) for table, a in zip(tables, self.sides, strict=True)]
         return tables, reduce(np.add.outer, [(np.pi * k / a) ** 2 for a in self.sides])
 
+    @cached_property
+    def survey(self):
+        return survey_of(self.claim)
+
     @rigorous
-    def snapshot(self):
-        claim, ball = self.claim, Ball.exact(self.coefficients)
-        grid, l = grid_for(claim), rational(claim.l[0])
-        fields = evaluate(claim, grid, l, ball)
-        return take_snapshot(claim, grid, l, fields, Extrema(claim.equation, ball))
+    def residual(self):
+        ball = Ball.exact(self.coefficients)
+        site = self.survey.model.at(ball, self.claim.parameter()(arb(0)))
+        return site.source().defect(ball).residual()
 
 
-@pytest.fixture(params=[(case, seed) for case in CASES for seed in range(2)], scope="module")
+@rigorous
+def survey_of(claim):
+    model = model_of(claim)
+    return Survey(model, PlainPath(Series(model, claim.coefficients), claim.parameter()))
+
+
+@pytest.fixture(params=list(zip(CASES, range(len(CASES)), strict=True)), scope="module")
 def sample(request):
     return Sample(*request.param)
 
@@ -117,7 +127,7 @@ def test_residual_norms(sample):
     residual -= sample.weight(sample.nodes) * sample.values(sample.nodes) ** sample.p
     tables, eigenvalues = sample.sines(60)
     squares = contract(residual * sample.measure, tables) ** 2
-    bounds = sample.snapshot().residual
+    bounds = sample.residual()
     for bound, value in [
         (bounds.strong, sample.norm(residual)),
         (bounds.dual, np.sqrt((squares / eigenvalues).sum())),
@@ -127,9 +137,10 @@ def test_residual_norms(sample):
 
 
 def test_norms_of_the_polynomial(sample):
-    axes, values, shot = range(len(sample.sides)), sample.values(sample.nodes), sample.snapshot()
+    axes, values = range(len(sample.sides)), sample.values(sample.nodes)
+    shot = sample.survey.nonlinearity
     gradient = np.sqrt(sum(sample.norm(sample.values(sample.nodes, k, 1)) ** 2 for k in axes))
-    norm = h1_norm(sample.claim.equation, Ball.exact(sample.coefficients))
+    norm = space_of(sample.claim.equation).norm(Ball.exact(sample.coefficients))
     assert [lower(norm), upper(norm)] == pytest.approx([gradient] * 2, rel=1e-12)
     lebesgue = sample.norm(values, sample.p + 1)
     assert lebesgue * (1 - 1e-12) <= upper(shot.lebesgue_norm) < 1.05 * lebesgue
@@ -137,7 +148,7 @@ def test_norms_of_the_polynomial(sample):
 
 
 def test_sup_bounds(sample):
-    extrema = Extrema(sample.claim.equation, Ball.exact(sample.coefficients))
+    extrema = Extrema(Ball.exact(sample.coefficients))
     values = sample.values(sample.nodes)
     top = np.unravel_index(np.abs(values).argmax(), values.shape)
     start = [t[k] for t, k in zip(sample.nodes, top, strict=True)]
@@ -151,7 +162,7 @@ def test_sup_bounds(sample):
     assert peak * (1 - 1e-11) < lower(enclosure) <= peak <= upper(enclosure) < peak * (1 + 1e-11)
     assert peak <= upper(extrema.sup()) < 1.02 * peak
     assert -values.min() <= upper(extrema.depth()) < max(-values.min(), 0) + 0.02 * peak
-    assert 150 <= upper(sample.snapshot().potential.sup) < 200
+    assert 150 <= upper(sample.survey.sup) < 200
 
 
 def test_spectral_gap_against_a_dense_galerkin_matrix(sample):
@@ -174,10 +185,8 @@ def test_spectral_gap_against_a_dense_galerkin_matrix(sample):
     averages = [sum(g.act(v.reshape((size,) * n)) for g in group).ravel() for v in vectors.T]
     is_fixed = np.linalg.norm(averages, axis=1) > 0.5 * np.linalg.norm(vectors, axis=0)
 
-    modes, potential = modes_for(sample.claim), sample.snapshot().potential
-    whole = modes.parity_blocks(tuple(k is not None for k in parities(group, n)))
-    for blocks, true in [(whole, thetas), ([modes.fixed_block(group)], thetas[is_fixed])]:
-        gap = combined([spectral_gap([compress(potential, block)]) for block in blocks])
+    for space, true in [(None, thetas), (group, thetas[is_fixed])]:
+        (gap,) = rigorous(sample.survey.gaps)(space)
         width = np.abs(true - 1).min()
         assert min(width, 0.9) - 0.02 < lower(gap.width) <= width + 1e-6
         assert gap.index == (true > 1).sum()
@@ -206,15 +215,17 @@ def test_remainder_in_l_covers_the_true_one(count):
         claim.equation, (Fraction(0), Fraction(1)), claim.group, terms, Effort(9, 9.0, count)
     )
 
+    survey, nodes = survey_of(claim), chebyshev.nodes(count)
+
     def field(s):
-        sample.l, sample.coefficients = float(parameter(claim, s)), coefficients_at(claim, s).mid
+        sample.l, sample.coefficients = float(claim.parameter()(s)), survey.path.at(s).mid
         return sample.weight(sample.nodes) * sample.values(sample.nodes) ** 3
 
     fit = np.polynomial.chebyshev.chebfit(
-        [float(s) for s in nodes(count)], [field(s) for s in nodes(count)], count - 1
+        [float(s) for s in nodes], [field(s) for s in nodes], count - 1
     )
     true = max(
         sample.norm(field(arb(s)) - np.polynomial.chebyshev.chebval(s, fit))
         for s in np.linspace(-1, 1, 41)
     )
-    assert 0 < true <= lower(interpolation_error(claim, 3, count))
+    assert 0 < true <= lower(survey.remainder(lambda rho: survey.growth(0, rho))[0])

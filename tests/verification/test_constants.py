@@ -10,13 +10,8 @@ from numpy.polynomial import legendre
 
 from verification import Equation, NotProved
 from verification.arithmetic.scalars import lower, upper
-from verification.bounds.function_space import (
-    embedding_constant,
-    green_constant,
-    projection_constant,
-    weight_maximum,
-    weight_norm,
-)
+from verification.bounds.models import space_of
+from verification.bounds.power_law import weight_norm
 
 
 def box(*sides):
@@ -47,7 +42,7 @@ def test_talenti_constant_against_its_extremal_function(equation, s):
 
         quotient = norm(lambda r: (1 + r**conjugate) ** exponent, s) / norm(slope, q)
         expected = quotient * mp.mpf(float(equation.volume)) ** (1 / q - 0.5)
-    assert upper(embedding_constant(equation, s)) == pytest.approx(float(expected), rel=1e-7)
+    assert upper(space_of(equation).embedding(s)) == pytest.approx(float(expected), rel=1e-7)
 
 
 @pytest.mark.parametrize("equation", BOXES)
@@ -56,19 +51,19 @@ def test_embedding_holds_for_the_first_mode(equation, s):
     volume, n = float(equation.volume), equation.dimension
     lebesgue = (volume * mp.quad(lambda x: mp.sinpi(x) ** s, [0, 1]) ** n) ** (1 / mp.mpf(s))
     energy = mp.pi * mp.sqrt(volume / 2**n * sum(1 / float(a) ** 2 for a in equation.sides))
-    ratio = upper(embedding_constant(equation, s)) / float(lebesgue / energy)
+    ratio = upper(space_of(equation).embedding(s)) / float(lebesgue / energy)
     assert ratio == pytest.approx(1, rel=1e-13) if s == 2 else 1 < ratio < 2.5
 
 
 def test_best_constants_for_the_fourth_power_are_not_undercut():
     """The ground state attains C₄ = ‖u‖^(−1/2), and its norm is known."""
     for equation, norm in [(box(1), 7.93878076553), (box(1, 1), 12.290387084)]:
-        assert norm**-0.5 < lower(embedding_constant(equation, 4)) < 1.13 * norm**-0.5
+        assert norm**-0.5 < lower(space_of(equation).embedding(4)) < 1.13 * norm**-0.5
 
 
 def test_no_embedding_past_the_critical_exponent():
     with pytest.raises(NotProved, match="no embedding"):
-        embedding_constant(box(1, 1, 1), 8)
+        space_of(box(1, 1, 1)).embedding(8)
 
 
 @pytest.mark.parametrize("degree", [1, 2, 5, 20, 41])
@@ -81,7 +76,7 @@ def test_projection_constant_is_above_the_best_one_and_near_it(degree):
         values = legendre.legval(nodes, legendre.legint(basis, times, lbnd=-1, scl=0.5))
         return np.linalg.norm(values * np.sqrt(weights / 2), 2)
 
-    constant = lower(projection_constant(box(1), [degree]))
+    constant = lower(space_of(box(1)).projection_constant([degree]))
     assert norm_of_integral(1) <= constant
     assert norm_of_integral(2) <= constant**2
     assert degree < 20 or constant < 1.3 * norm_of_integral(1)
@@ -92,13 +87,14 @@ def test_green_constant_is_above_the_eigenfunction_series_at_the_middle(equation
     odd = np.meshgrid(*([np.arange(1, 80, 2)] * equation.dimension))
     eigenvalues = sum((np.pi * k / float(a)) ** 2 for k, a in zip(odd, equation.sides, strict=True))
     series = np.sqrt((2**equation.dimension / float(equation.volume) / eigenvalues**2).sum())
-    assert series <= lower(green_constant(equation)) < 1.4 * series
+    assert series <= lower(space_of(equation).green) < 1.4 * series
 
 
 @pytest.mark.parametrize("l", [-0.8, 0, 0.3, 5])
-def test_weight_norm_and_maximum(l):
-    equation = Equation((Fraction(1), Fraction(2)), (Fraction(0), Fraction(2)), 3)
+def test_weight_norm_covers_a_box_and_is_that_of_the_ball(l):
     integral = mp.quad(lambda x, y: (x * x + y * y) ** l, [0, 1], [0, 2], maxdegree=4)
-    assert float(mp.sqrt(integral)) <= lower(weight_norm(equation, arb(l)))
-    if l >= 0:
-        assert upper(weight_maximum(equation, arb(l))) == pytest.approx(5 ** (l / 2), rel=1e-14)
+    assert float(mp.sqrt(integral)) <= lower(weight_norm(2, arb(5).sqrt(), arb(l)))
+    for n, sphere in [(1, 2), (2, 2 * mp.pi), (3, 4 * mp.pi)][l < 0 :]:
+        radial = mp.quad(lambda t, n=n: 5 * t ** (5 * (2 * l + n) - 1), [0, 2**0.2])  # r = t⁵
+        expected = float(mp.sqrt(sphere * radial))
+        assert upper(weight_norm(n, arb(2), arb(l))) == pytest.approx(expected, rel=1e-9)

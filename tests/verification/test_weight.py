@@ -92,7 +92,7 @@ def test_expansion_and_its_errors_against_exact_moments(sides, centre, seed):
         exact = legendre_means(equation, mp.mpf(l))
         square = legendre_means(equation, 2 * mp.mpf(l)).flat[0]
         computed = np.zeros(exact.shape)
-        computed[np.ix_(*weight.degrees)] = weight.coefficients
+        computed[np.ix_(*weight.degrees)] = weight.coefficients * float(weight.unit)
         offset = ((exact - computed) ** 2).sum() * real(equation.volume)
         error = mp.sqrt((square - (exact**2).sum()) * real(equation.volume) + offset)
     assert mp.sqrt(offset) <= upper(weight.offset) < 1e-11
@@ -105,6 +105,7 @@ def test_error_falls_at_the_rate_of_the_singularity():
     assert np.log(coarse / fine) / np.log(4) == pytest.approx(1.6, abs=0.03)
 
 
+@pytest.mark.slow
 def test_a_centre_beside_a_face_gets_a_true_bound():
     near = Equation((Fraction(1),) * 2, (Fraction(1, 10**6), Fraction(1, 2)), 3)
     on_it = Equation(near.sides, (Fraction(0), Fraction(1, 2)), 3)
