@@ -43,11 +43,12 @@ class Forecast:
         leading = solution.coefficients[(slice(LARGEST_SIZE[self.axes]),) * self.axes]
         self.cutoff = self._cutoff(leading, epsilon)
 
-        model = model_of(self.claim(leading, self.effort(2 * max(leading.shape))))
+        degree = self.translator.trial_degree(self.claim(leading, self.effort(8)))
+        model = model_of(self.claim(leading, self.effort(degree)))
         model.cost().require_within_limits()
         path = PlainPath(Series(model, model.claim.coefficients), model.claim.parameter())
         self._survey = survey = Survey(model, path)
-        self.space, self.nonlinearity = model.space, survey.nonlinearity
+        self.model, self.space, self.nonlinearity = model, model.space, survey.nonlinearity
         self.height = survey.snapshots[0].height
         (gap,), self.feedback = survey.own_gaps()
         # A proof resolves f better than this one, and so loses less.

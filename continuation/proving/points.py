@@ -57,8 +57,8 @@ def _explained(solution: Solution, l: Fraction, refusal: str, gap: float) -> str
 def _best_certificate(
     solution: Solution, l: Fraction, radius: float | None, gap: float
 ) -> PointCertificate:
-    wish = solution.h1_norm * (
-        WISH_IF_SMOOTH if translator_of(solution.problem).is_exceptionally_smooth(l) else WISH
+    wish = (solution.h1_norm or 1.0) * (
+        WISH_IF_SMOOTH if translator_of(solution.problem).is_smooth(l) else WISH
     )
     aim = Aim(wish if radius is None else radius, gap, np.inf if radius is None else radius)
     certificate, least = None, 0

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from continuation.problems.henon import Henon
+from continuation.problems.semilinear import Semilinear
 from continuation.proving.on_box import HenonOnBox
 from continuation.proving.translators import Translator
+from continuation.proving.typed_on_box import TypedOnBox
 from verification import NotProved
 from verification.arithmetic.balls import Floats
 from verification.claims.protocols import Group
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from continuation.diagram.branch import Branch
     from continuation.diagram.diagram import Diagram
 
-TRANSLATORS: dict[type, Callable[[Any], Translator]] = {Henon: HenonOnBox}
+TRANSLATORS: dict[type, Callable[[Any], Translator]] = {Semilinear: TypedOnBox, Henon: HenonOnBox}
 
 
 def translator_of(problem: Any) -> Translator:
@@ -30,7 +32,7 @@ def translator_of(problem: Any) -> Translator:
     for kind, translator in TRANSLATORS.items():
         if isinstance(problem, kind):
             return translator(problem)
-    raise NotProved("only the Hénon equation can be proved")
+    raise NotProved("only Hénon's equation and typed formulas can be proved")
 
 
 def unprovable(problem: Any) -> str | None:

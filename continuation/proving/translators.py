@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from verification.arithmetic.balls import Floats
 from verification.bounds.interface import Field
+from verification.claims.claim import Claim
 from verification.claims.protocols import AnyEquation, Group
 
 if TYPE_CHECKING:
@@ -47,6 +48,18 @@ class Translator(ABC):
         """The length of the pieces into which a branch over such a range is first cut."""
         unit = Fraction(10) ** floor(log10(length / 4))
         return unit * max(k for k in (1, 2, 5) if k == 1 or k * unit <= length / 4)
+
+    def trial_degree(self, claim: Claim) -> int:
+        """A degree that is enough for a first look at the claim's spectrum."""
+        return 2 * max(claim.sizes)
+
+    def is_smooth(self, l: Fraction) -> bool:
+        """Whether solutions at this l converge to rounding level."""
+        return self.is_exceptionally_smooth(l)
+
+    def patience(self, l: Fraction) -> float:
+        """How many times the usual size may be spent on a wish."""
+        return 1.75 if self.is_smooth(l) else 1
 
     def is_exceptionally_smooth(self, l: Fraction) -> bool:
         """Whether solutions at this l converge to rounding level, though those beside it do not."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -100,6 +101,7 @@ class Tuner:
         self._start, self._aim = solution, aim
         self._forecast = Forecast(solution, l, epsilon)
         self._translator = self._forecast.translator
+        self._effort = cache(self._effort_at)
         self._forecast.own_gap = aim.own_gap or self._forecast.own_gap
 
     def tune(self, limits: Mapping[int, int], least: int = 0) -> Tuned:
@@ -110,9 +112,7 @@ class Tuner:
                 "F′ is not shown invertible in the solution's own space: the distance of its"
                 f" spectrum from 0 is bounded below only by {forecast.own_gap:.2g}"
             )
-        wished = WISHED_SIZE[dimension] * (
-            1.75 if self._translator.is_exceptionally_smooth(forecast.l) else 1
-        )
+        wished = WISHED_SIZE[dimension] * self._translator.patience(forecast.l)
         start = min(max(self._start.coefficients.shape) * 0.7, wished * 0.6)
         size = self._affordable(max(start, least), limits[dimension])
         tuned, rate = self._attempt(self._start, size), self._translator.rate(forecast.l)
@@ -145,7 +145,7 @@ class Tuner:
     def _sizes(self, size: int) -> tuple[int, ...]:
         return self._translator.sizes(self._start.coefficients.shape, size)
 
-    def _effort(self, size: int) -> Effort:
+    def _effort_at(self, size: int) -> Effort:
         forecast, aim = self._forecast, self._aim
         alpha = min(_needed_alpha(forecast, aim, forecast.lipschitz), aim.wish)
         gap = min(forecast.own_gap, max(aim.gap, SINGULAR))

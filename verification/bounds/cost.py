@@ -7,6 +7,7 @@ from verification.refusals import NotProved
 MAX_MEMORY = 4 * 2**30
 MAX_POINTS = 6000
 MAX_WORK = 2e11
+MAX_SCALARS = 3e7
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Cost:
     """About how many Laplace modes the largest matrix has."""
     matrices: int
     """How many such matrices there are, at all nodes together."""
+    scalars: float = 0
+    """How many values of functions Arb has to give, one at a time."""
 
     @property
     def memory(self) -> int:
@@ -28,7 +31,8 @@ class Cost:
     @property
     def fits_limits(self) -> bool:
         work = self.matrices * float(self.block) ** 3
-        return self.points <= MAX_POINTS and self.memory <= MAX_MEMORY and work <= MAX_WORK
+        is_quick = work <= MAX_WORK and self.scalars <= MAX_SCALARS
+        return self.points <= MAX_POINTS and self.memory <= MAX_MEMORY and is_quick
 
     def require_within_limits(self) -> None:
         if not self.fits_limits:

@@ -6,6 +6,7 @@ from typing import Any
 from flint import arb
 
 from verification.bounds.box.box_space import BoxSpace
+from verification.bounds.box.formula_model import FormulaModel
 from verification.bounds.box.henon_model import HenonModel
 from verification.bounds.function_space import Space
 from verification.bounds.interface import Model
@@ -13,7 +14,10 @@ from verification.claims.claim import Claim
 from verification.claims.protocols import AnyEquation
 
 SPACES: dict[str, Callable[[Any], Space]] = {"box": BoxSpace}
-MODELS: dict[str, Callable[[Claim, Any, arb], Model]] = {"henon": HenonModel}
+MODELS: dict[str, Callable[[Claim, Any, arb], Model]] = {
+    "formula": FormulaModel,
+    "henon": HenonModel,
+}
 
 
 def space_of(equation: AnyEquation) -> Space:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 from typing import Any, ClassVar
 
@@ -40,9 +41,9 @@ class Equation:
         if type(self.p) is not int or not 2 <= self.p <= highest:
             raise NotProved(f"proofs need an integer p from 2 to {highest}, and p is {self.p}")
 
-    @property
+    @cached_property
     def domain(self) -> BoxDomain:
-        return BoxDomain(self.sides)
+        return BoxDomain.from_origin(self.sides)
 
     @property
     def dimension(self) -> int:

@@ -5,10 +5,21 @@ from dataclasses import asdict
 from typing import Any
 
 from verification.claims.arcs import Arc, Mode
+from verification.claims.box_domain import BoxDomain
 from verification.claims.claim import Claim, Effort, Range
+from verification.claims.formula import parse
+from verification.claims.formula_on_box import FormulaEquation
 from verification.claims.henon_on_box import Equation
 from verification.claims.protocols import AnyEquation, Domain, Group
-from verification.reading.record_fields import array, field, fraction, items, optional, range_of
+from verification.reading.record_fields import (
+    array,
+    field,
+    fraction,
+    items,
+    optional,
+    pair,
+    range_of,
+)
 from verification.refusals import InputError
 
 Record = dict[str, Any]
@@ -19,7 +30,13 @@ def _henon(record: Record) -> Equation:
     return Equation(sides, centre, field(record, "p", int))
 
 
-EQUATIONS: dict[str, Callable[[Record], AnyEquation]] = {"henon": _henon}
+def _formula(record: Record) -> FormulaEquation:
+    ends = (pair({"bounds": each}, "bounds", str) for each in items(record, "bounds", list))
+    domain = BoxDomain(tuple((parse(low), parse(high)) for low, high in ends))
+    return FormulaEquation(domain, parse(field(record, "formula", str)))
+
+
+EQUATIONS: dict[str, Callable[[Record], AnyEquation]] = {"formula": _formula, "henon": _henon}
 """By the field `equation` of a claim, which Hénon's on a box may leave out."""
 
 

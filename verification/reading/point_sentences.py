@@ -28,7 +28,9 @@ def point_statement(proof: Labelled) -> str:
     )
     if claim.is_zero:
         return f"{opening} {words.problem()}, has the solution u = 0. {index}"
-    band = f", and within {round_down(claim.effort.band, 3)} of it in the sup norm"
+    band = (
+        f" in that norm and, at the same time, within {round_down(claim.effort.band, 3)} everywhere"
+    )
     sentences = [
         f"{opening} {words.problem()}, has a {'positive ' * certificate.positive}solution u within"
         f" {round_up(bounds.radius, 3)} of the certificate's û, in the norm ‖∇u‖.",

@@ -5,19 +5,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import pi, prod
+from typing import cast
 
 import numpy as np
 from flint import arb
 
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.scalars import best, largest, root
+from verification.bounds.banded_law import BandedSnapshot
 from verification.bounds.box.box_space import BoxSpace
+from verification.bounds.box.extrema import Extrema
 from verification.bounds.box.grid import Axis, Grid, points_for
 from verification.bounds.box.modes import Block, Modes, scale
 from verification.bounds.box.residual import BoxField
 from verification.bounds.cost import Cost
 from verification.bounds.gap import Compression
-from verification.bounds.interface import Model, Snapshot
+from verification.bounds.interface import Model, Site, Snapshot
 from verification.claims.box_group import parities
 from verification.claims.protocols import Group
 
@@ -115,6 +118,16 @@ class BoxModel(Model):
         defect = embedding * field.plain + best(embedding, waves) * field.rough
         defect += leak / modes.cutoff.sqrt()
         return Potential(self._average(cosines), self._average(square_cosines), defect, leak)
+
+    def banded_snapshot(self, site: Site, coefficients: Ball, extrema: Extrema) -> BandedSnapshot:
+        """A `BandedLaw` takes û in L^∞. Its cells are made again if needed, to save memory."""
+
+        def volume_below(level: arb) -> arb:
+            return self.space.volume * Extrema(coefficients).share_below(level)
+
+        potential, height = self.potential(cast(BoxField, site.potential())), extrema.sup()
+        bounds = site.potential_sup(), height, extrema.depth(), height
+        return BandedSnapshot(potential, *bounds, volume_below)
 
     def _average(self, cosines: Ball) -> Ball:
         """Over the group. A float q̃ need not be invariant; its average is, and is no worse."""

@@ -8,6 +8,7 @@ extremum differs from the value at the nearest node by at most the slack too.
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from flint import arb
@@ -58,6 +59,19 @@ class Extrema:
         """Bound |û| on each cell. Cell j of an axis has θ from jπ/n to (j + 1)π/n."""
         return cell_maxima(self._values.widen(self._slack).magnitude())
 
+    def cell_ranges(self) -> tuple[Floats, Floats]:
+        """Lower and upper bounds for û on the same cells."""
+        values = self._values.widen(self._slack)
+        finite(values.magnitude().max())
+        below, above = (np.nextafter(values.rad + k * values.mid, np.inf) for k in (-1, 1))
+        return -cell_maxima(below), cell_maxima(above)
+
+    def share_below(self, level: arb) -> arb:
+        """Bound the share of the box on which û is below the level."""
+        is_low = self.cell_ranges()[0] < upper(level)
+        widths = Ball.enclose(a - b for a, b in pairwise(cell_edges(self._intervals)))
+        return apply_all([widths[None, :]] * is_low.ndim, Ball.exact(is_low)).sum()
+
     def peak(self) -> arb:
         """A ball that contains ‖û‖∞: zoom in on every node that may be nearest to an extremum."""
         intervals, values, slack = self._intervals, self._values, self._slack
@@ -81,6 +95,11 @@ class Extrema:
             pairs = zip(nodes, self._series.shape, strict=True)
             tables = [_cosines(axis.tolist(), intervals, count) for axis, count in pairs]
             values = apply_all(tables, self._series)
+
+
+def cell_edges(intervals: int) -> list[arb]:
+    """On (0, 1), falling."""
+    return [(1 + (arb(j) / intervals).cos_pi()) / 2 for j in range(intervals + 1)]
 
 
 def _cosines(nodes: Sequence[int], intervals: int, count: int) -> Ball:

@@ -65,14 +65,16 @@ class Modes:
 
     @rigorous
     def __init__(self, domain: BoxDomain, counts: tuple[int, ...], cutoff: float) -> None:
-        # Decided in exact arithmetic, so that the set is invariant under every symmetry.
+        # Decided in exact arithmetic, so that the set is invariant under every symmetry. An
+        # irrational side is rounded up there, which only lowers the eigenvalues.
         pairs = list(zip(counts, domain.sides, strict=True))
         threshold = min(Fraction(cutoff / np.pi**2), *((n + 1) ** 2 / a**2 for n, a in pairs))
         squares = [[k * k / a**2 for k in range(1, n + 1)] for n, a in pairs]
-        sums = [Fraction(sum(mode)) for mode in product(*squares)]
-        self._kept = np.array([total < threshold for total in sums])
+        self._kept = np.array([sum(mode) < threshold for mode in product(*squares)])
         self.counts = counts
-        self._eigenvalues = [arb.pi() ** 2 * rational(total) for total in sums]
+        units = zip(counts, (arb.pi() / a for a in domain.lengths()), strict=True)
+        along = [[(k * unit) ** 2 for k in range(1, n + 1)] for n, unit in units]
+        self._eigenvalues = [sum(mode, arb(0)) for mode in product(*along)]
         self.cutoff: arb = arb.pi() ** 2 * rational(threshold)
         """Λ: no mode outside P has a lower eigenvalue."""
         reciprocals = sum((1 / self._eigenvalues[k] for k in np.flatnonzero(self._kept)), arb(0))

@@ -18,6 +18,7 @@ Sum: TypeAlias = dict[Product, Fraction]  # with no coefficient 0
 MAX_WORK = 200_000  # roughly, operations on one factor or one machine word
 _HALF = Fraction(1, 2)
 _PI: Product = ((0, 1),)
+_ONE: Sum = {(): Fraction(1)}
 
 
 class _Undecided(Exception):
@@ -68,8 +69,11 @@ class _Expansion:
             "tan": lambda a: self.divide(self.sine(a), self.cosine(a)),
             "max": partial(self.extreme, 1),
             "min": partial(self.extreme, -1),
-            **{op: partial(self.factor, op) for op in ("exp", "log", "pow", "gate")},
-            **{op: partial(self.even, op) for op in ("abs", "cosh")},
+            "exp": lambda a: self.factor("exp", a) if a else _ONE,
+            "log": lambda a: {} if a == _ONE else self.factor("log", a),
+            "cosh": lambda a: self.even("cosh", a) if a else _ONE,
+            "abs": partial(self.even, "abs"),
+            **{op: partial(self.factor, op) for op in ("pow", "gate")},
             **{op: partial(self.odd, op) for op in ("sinh", "tanh", "atan", "sign")},
         }
 
@@ -106,7 +110,7 @@ class _Expansion:
 
     def power(self, a: Sum, exponent: Fraction) -> Sum:
         if exponent.denominator != 1:
-            return self.factor("pow", a, _constant(exponent))
+            return a if a == _ONE else self.factor("pow", a, _constant(exponent))
         n = exponent.numerator
         if 0 <= n <= 12 and len(a) ** n <= 4096:
             result = _constant(Fraction(1))

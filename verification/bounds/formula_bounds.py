@@ -1,0 +1,127 @@
+"""Bounds for a formula over a union of cells, in each of which every name has a complex box."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache, partial
+from operator import methodcaller
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import acb, arb
+from numpy.typing import NDArray
+
+from verification.arithmetic.analytic import ANALYTIC
+from verification.arithmetic.balls import Floats
+from verification.claims.formula import Formula, typeset
+from verification.refusals import NotProved
+
+Cells: TypeAlias = Mapping[str, NDArray[np.object_]]
+"""For each name, its box in every cell."""
+
+MAX_STEPS = 2000  # of a formula or its derivative
+_RING = ("add", "sub", "mul", "neg", "number")  # finite balls stay finite
+_IS_FINITE = methodcaller("is_finite")
+_CAUSES = {
+    **dict.fromkeys(("abs", "sign", "max", "min"), "a kink"),
+    **dict.fromkeys(("div", "tan"), "a pole"),
+    **dict.fromkeys(("log", "sqrt", "pow"), "a pole or a branch point"),
+}
+
+
+@dataclass(frozen=True)
+class Care:
+    """How hard to try for a bound."""
+
+    tolerance: float
+    """By what share it may exceed the largest value that is met."""
+    halvings: int
+    """Of each variable."""
+    work: int
+    """Operations on cells that are spent on it. Ten times as many, if it is far off."""
+
+
+SHARP, FAIR = Care(0.05, 16, 10_000), Care(1.0, 16, 5000)
+ROUGH = Care(15.0, 8, 1500)  # for a bound that a tiny factor follows
+
+
+@lru_cache(maxsize=256)
+def derivative(f: Formula, *names: str) -> Formula:
+    found = derivative(f, *names[:-1]).derivative(names[-1]) if names else f
+    if len(found.walk()) > MAX_STEPS:
+        raise NotProved(f"f is too intricate: a derivative has more than {MAX_STEPS} operations")
+    return found
+
+
+def guarded(f: Formula, *names: str) -> Formula:
+    """The derivative plus 0·f, which has no bound unless f itself is analytic."""
+    return derivative(f, *names).apply("add", Formula.number(0).apply("mul", f)) if names else f
+
+
+def supremum(formula: Formula, cells: Cells, care: Care, size: Callable[[Any], arb] = abs) -> arb:
+    """Bound its size. The bound is infinite unless the formula is analytic on every cell.
+
+    Cells are halved until they are within the tolerance of the largest size at any midpoint.
+    """
+    cells = {name: cells[name] for name in sorted(formula.names | {"u"})}
+    ways = [
+        (name, part)
+        for name in sorted(formula.names)
+        for part in ("real", "imag")
+        if any(getattr(box, part).rad() > 1e-15 * abs(box.mid()) for box in cells[name])
+    ]
+    settled, reached, work, steps = -np.inf, -np.inf, 0, len(formula.walk())
+    for way in [*ways * care.halvings, None]:
+        both = {name: np.append(boxes, _each(acb.mid)(boxes)) for name, boxes in cells.items()}
+        sizes, at_middles = np.split(_sizes(formula, both, size), 2)
+        reached = max(reached, at_middles.max())
+        is_coarse = sizes > reached + care.tolerance * abs(reached)
+        work += 2 * steps * int(is_coarse.sum())
+        budget = care.work * (1 if sizes.max() < 100 * abs(reached) else 10)
+        if way is None or not is_coarse.any() or work > budget:
+            break
+        settled = max(settled, sizes[~is_coarse].max(initial=-np.inf))
+        cells = _halved({name: boxes[is_coarse] for name, boxes in cells.items()}, *way)
+    return arb(max(settled, sizes.max()))
+
+
+def obstacle(formula: Formula, cells: Cells) -> str:
+    """Which part of it has no bound, in words."""
+    unbounded = (n for n in formula.walk() if not supremum(n, cells, FAIR).is_finite())
+    part = next(unbounded, formula)
+    text = typeset(part, "unicode")
+    return (
+        f"{text[:60]}{'…' * (len(text) > 60)} may have {_CAUSES.get(part.op, 'too large a value')}"
+    )
+
+
+@cache
+def _each(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Any]:
+    return np.frompyfunc(function, arguments, 1)
+
+
+def _sizes(formula: Formula, cells: Cells, size: Callable[[Any], arb]) -> Floats:
+    """For each cell an upper bound, which is infinite if any step is not finite there."""
+    is_analytic = np.ones(len(cells["u"]), dtype=bool)
+
+    def step(op: str, *arguments: Any) -> Any:
+        boxes = _each(ANALYTIC[op], len(arguments))(*arguments)
+        if op not in _RING:
+            is_analytic[:] &= np.asarray(_each(_IS_FINITE)(boxes), dtype=bool)
+        return boxes
+
+    algebra = {op: partial(step, op) for op in ANALYTIC} | {"pi": arb.pi}
+    values = np.asarray(formula.evaluate(cells, algebra), dtype=object).ravel()
+    bounds = np.nextafter([float(size(value).upper()) for value in values], np.inf)
+    return np.where(is_analytic & (np.abs(bounds) < 1e300), bounds, np.inf)
+
+
+def _halved(cells: Cells, name: str, part: str) -> Cells:
+    """Each cell as two, cut across the real or the imaginary part of one name."""
+
+    def half(box: acb, side: float) -> acb:
+        parts = {"real": box.real, "imag": box.imag}
+        parts[part] = parts[part].mid() + parts[part].rad() * arb(side, 0.5)
+        return acb(*parts.values())
+
+    halves = np.array([half(box, side) for side in (-0.5, 0.5) for box in cells[name]])
+    return {other: np.tile(boxes, 2) for other, boxes in cells.items()} | {name: halves}
