@@ -95,7 +95,7 @@ def obstacle(formula: Formula, cells: Cells) -> str:
 
 
 @cache
-def _each(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Any]:
+def _each(function: Callable[..., Any], arguments: int = 1) -> Any:
     return np.frompyfunc(function, arguments, 1)
 
 
@@ -109,8 +109,8 @@ def _sizes(formula: Formula, cells: Cells, size: Callable[[Any], arb]) -> Floats
             is_analytic[:] &= np.asarray(_each(_IS_FINITE)(boxes), dtype=bool)
         return boxes
 
-    algebra = {op: partial(step, op) for op in ANALYTIC} | {"pi": arb.pi}
-    values = np.asarray(formula.evaluate(cells, algebra), dtype=object).ravel()
+    algebra: dict[str, Any] = {op: partial(step, op) for op in ANALYTIC} | {"pi": arb.pi}
+    values = np.ravel(formula.evaluate(cells, algebra))
     bounds = np.nextafter([float(size(value).upper()) for value in values], np.inf)
     return np.where(is_analytic & (np.abs(bounds) < 1e300), bounds, np.inf)
 

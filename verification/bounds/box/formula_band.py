@@ -95,7 +95,7 @@ class FormulaBand:
         return supremum(guarded(self._f, "u"), cells, SHARP, lambda box: box.real)
 
     def _is_nonnegative(self, formula: Formula, cells: Cells) -> bool:
-        """Wherever it is defined. Balls cannot show that of one which touches zero; its form may."""
+        """Wherever it is defined. Of one that touches zero, only its form can show that."""
         lows = dict(zip(map(Formula.name, AXES), self._equation.domain.bounds, strict=False))
         if formula in lows:
             return bool(constant(lows[formula][0]) >= 0)

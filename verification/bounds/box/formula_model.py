@@ -80,7 +80,7 @@ class FormulaModel(BoxModel):
         for number, (axis, low, length) in enumerate(places):
             nodes = Ball.enclose(low + length * x for x in axis.nodes)
             names[AXES[number]] = spread(nodes, number, len(grid.axes))
-        pair = self.both.evaluate(names, ON_ARRAYS)
+        pair: Any = self.both.evaluate(names, ON_ARRAYS)
         f, slope = (each.rearrange(lambda a: np.broadcast_to(a, u.shape)) for each in pair)
         return f, slope
 
@@ -106,7 +106,7 @@ class FormulaSite:
 
         def bound(eta: arb) -> arb:
             size = y.size(eta) if y else arb(1)
-            aside = size * abs(length or 0)
+            aside = arb(0) if length is None else size * abs(length)
             margin = acb(*(ANY * (part + aside) for part in self._off_axis.drift(eta)))
             return self._band.complex_bound(order, margin, acb(self._l), eta) * size
 
