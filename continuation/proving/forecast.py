@@ -30,6 +30,7 @@ LARGEST_BLOCK = 2400
 USUAL_SIZE = {1: 200, 2: 96, 3: 40}
 USUAL_NODES = 9
 BAND = 0.01  # of the peak
+BAND_OF_ZERO = 1e-9
 
 
 class Forecast:
@@ -39,7 +40,7 @@ class Forecast:
         self.translator = translator_of(solution.problem)
         self.equation, self.l = self.translator.equation, l
         self.group, self.axes = self.translator.group(solution.group), solution.coefficients.ndim
-        self.band = BAND * (solution.peak or 1.0)
+        self.band = BAND * solution.peak or BAND_OF_ZERO
         leading = solution.coefficients[(slice(LARGEST_SIZE[self.axes]),) * self.axes]
         self.cutoff = self._cutoff(leading, epsilon)
 
