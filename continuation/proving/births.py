@@ -14,6 +14,8 @@ from continuation.proving.bifurcations import BranchPoint
 from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import series_through, term_norms, terms_needed, with_nodes
 from continuation.proving.singular import (
+    EPSILON,
+    LEBESGUE,
     Plan,
     attempted,
     for_modes,
@@ -21,8 +23,8 @@ from continuation.proving.singular import (
     range_about,
     signed_stabiliser,
 )
-from continuation.proving.translation import decimal, symmetrise
-from continuation.proving.tuning import Tuned
+from continuation.proving.translation import decimal, exact, symmetrise
+from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, NotProved
 from verification.arithmetic.chebyshev import Polynomial
 from verification.bounds.interface import Model
@@ -41,6 +43,7 @@ SHARE = 0.4  # of the half-width of the parent's range, that the child covers
 ACCURACY = 2.5e-3  # the shift of eigenvalues by the error, against that one
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 SAMPLES = 10
+WISH_AT_ZERO = 1e-8  # the error of y, for a child of u = 0
 
 
 @dataclass(frozen=True)
@@ -58,12 +61,26 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
 
     def prove(plan: Plan) -> BirthCertificate:
         extent = plan.length * min(SHARE * point.half_width, reach / 4)
-        tuned = point.tuned(
-            ACCURACY * point.slope * extent / plan.length * plan.error, LARGEST_SIZE
-        )
+        shift = ACCURACY * point.slope * extent / plan.length * plan.error
+        if point.solution.coefficients.any():
+            tuned = point.tuned(shift, LARGEST_SIZE)
+        else:
+            tuned = _tuned_at_zero(point, child, shift, plan)
         return prove_birth(_claim(point, child, tuned, extent))
 
     return attempted(prove)
+
+
+def _tuned_at_zero(point: BranchPoint, child: Solution, shift: float, plan: Plan) -> Tuned:
+    """u = 0 is exact at any resolution, so the child chooses it."""
+    wish = WISH_AT_ZERO * plan.error * child.h1_norm
+    aim = Aim(wish, 3 * shift, loss=LEBESGUE, own_gap=point.gap)
+    tuned = Tuner(child, exact(child.parameter), aim, EPSILON).tune(LARGEST_SIZE)
+    zero = point.solution.refined(size=tuned.claim.sizes)
+    group, terms = tuned.forecast.translator.group(zero.group), zero.coefficients[None]
+    return replace(
+        tuned, solution=zero, claim=replace(tuned.claim, group=group, coefficients=terms)
+    )
 
 
 def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> Birth:
@@ -90,7 +107,7 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
         on_parent = tuned.solution.refined(parameter=l).coefficients
         directions.append((system.coefficients(u) - on_parent) / (samples.length * (1 + s) / 2))
     terms = series_through(samples.nodes, directions)
-    tolerance = tuned.fine_tolerance / (norm(start) or samples.length)
+    tolerance = tuned.fine_tolerance / norm(start) if start.any() else WISH_AT_ZERO / 10
     count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
     modes = _modes(point, system, samples, line, tuned, group)
     band = max(

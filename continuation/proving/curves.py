@@ -75,7 +75,9 @@ class CurveProver:
             if not solution.h1_norm:  # nor has u = 0 a scale
                 l = (2 * l + sum(range_)) / 4
                 solution = self.sheet.at(float(l))
-            aim = Aim(WISH * (solution.h1_norm or 1), self._index_gap(solution, range_), loss=LEBESGUE)
+            aim = Aim(
+                WISH * (solution.h1_norm or 1), self._index_gap(solution, range_), loss=LEBESGUE
+            )
             tuned = Tuner(solution, l, aim, EPSILON).tune(LARGEST_SIZE)
         except (NotProved, SolveError) as refusal:
             return str(refusal)

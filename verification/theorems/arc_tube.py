@@ -20,7 +20,7 @@ from verification.arithmetic.chebyshev import (
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.rounding import outward
 from verification.arithmetic.scalars import largest, least_size, lower, rational
-from verification.bounds.interface import Derivatives, Field, Model, Residual, Site
+from verification.bounds.interface import Derivatives, Extent, Field, Model, Residual, Site
 from verification.claims.arcs import Arc, Mode
 from verification.claims.claim import Range
 from verification.refusals import NotProved
@@ -240,7 +240,9 @@ class ArcTube:
             return None
         return gaps[0].index, found[1] if len(found) > 1 else None
 
-    def is_positive(self) -> bool:
-        """Whether each solution is positive or else zero."""
-        error = self.solution_error.function
-        return self.survey.nonlinearity.is_nonnegative(error.energy[0], error.gauge[0])
+    def is_positive(self, at_end: bool = False) -> bool:
+        """Whether each solution, or the one at s = 1, is positive or else zero."""
+        error, survey = self.solution_error.function, self.survey
+        end = Extent(survey.snapshots[-1:], arb(0), arb(0), survey.band, survey.path.margin())
+        nonlinearity = self.model.nonlinearity(end) if at_end else survey.nonlinearity
+        return nonlinearity.is_nonnegative(error.energy[0], error.gauge[0])

@@ -104,7 +104,10 @@ class BirthSystem:
 
 
 def birth(claim: Birth, slack: arb) -> BirthCertificate:
-    """For t > 0, F′ is invertible in the child's space wherever l′ ≠ 0."""
+    """For t > 0, F′ is invertible in the child's space wherever l′ ≠ 0.
+
+    If f(0) = 0, a curve of solutions other than 0 is positive throughout or nowhere.
+    """
     arc, model = claim.arc, model_of(claim.arc.claim, slack)
     model.cost().require_within_limits()
     parent = Tube(claim.parent, slack)
@@ -120,7 +123,7 @@ def birth(claim: Birth, slack: arb) -> BirthCertificate:
         arc,
         upper(error.energy[0]),
         upper(error.gauge[0]),
-        _is_nonzero(claim, parent, tube) and tube.is_positive(),
+        _is_nonzero(claim, parent, tube) and tube.is_positive(at_end=claim.parent.is_zero),
         _lacking(claim, model, parent, tube),
         tube.enclosure(-1),
         "forward" if sign > 0 else "backward",
