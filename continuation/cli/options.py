@@ -119,6 +119,7 @@ Prove = Annotated[
 ]
 Details = Annotated[bool, Option("--details", help="print the long form of the theorem")]
 Latex = Annotated[bool, Option("--latex", help="print the theorem in LaTeX")]
+Check = Annotated[bool, Option("--check", help="prove the stored certificates again first")]
 Jobs = Annotated[
     int | None, _option("--jobs", "-j", value="N", help="worker processes (default: all cores)")
 ]

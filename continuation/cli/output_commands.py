@@ -1,12 +1,15 @@
 """The commands that make figures, the page and exports of a stored diagram."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from continuation.cli import options, parsing
 from continuation.cli.application import application, command, loaded
 from continuation.cli.streams import DIAGRAM, destination, source
 from continuation.cli.terminal import say_notes
 from continuation.errors import InputError
+
+if TYPE_CHECKING:
+    from continuation import Diagram
 
 app = application()
 
@@ -73,16 +76,18 @@ def explore(
     output: options.Result,
     branch: options.Branch = None,
     title: options.Title = None,
+    check: options.Check = False,
     force: options.Replace = False,
-) -> None:
+) -> int:
     """Write an interactive page that works offline."""
     from continuation.views.explorer_page import write_explorer
 
     with source(file) as path, destination(output, path, force, ".html") as target:
         name = DIAGRAM if file == "-" else str(path)
-        write_explorer(
-            loaded(path, branch, title), target, source=name, branch=parsing.names(branch) or None
-        )
+        diagram = loaded(path, branch, title)
+        status = _check(diagram) if check else 0
+        write_explorer(diagram, target, source=name, branch=parsing.names(branch) or None)
+    return status
 
 
 @command(
@@ -90,6 +95,7 @@ def explore(
     "export square.h5 --step 0.05 -o square.csv",
     "export square.h5 --at 4 -o solutions.vtu",
     "export square.h5 -o certificates.json",
+    "export square.h5 --check -o theorem.tex",
     "export square.h5 --format locus -o locus.csv",
 )
 def export(
@@ -100,8 +106,9 @@ def export(
     step: options.Step = None,
     branch: options.Branch = None,
     title: options.Title = None,
+    check: options.Check = False,
     force: options.Replace = False,
-) -> None:
+) -> int:
     """Write CSV, AUTO, VTK, LaTeX or certificate files."""
     format = None if format is None else parsing.choice(format, "--format", options.FORMATS)
     values = parsing.repeated_values(at, "--at")
@@ -112,8 +119,16 @@ def export(
     is_vtk = format == "vtk"
     with source(file) as path, destination(output, path, force, ".vtu" * is_vtk, is_vtk) as target:
         diagram, names = loaded(path, branch, title), parsing.names(branch) or None
+        status = _check(diagram) if check else 0
         exports.export(diagram, format, target, at=values or None, step=spacing, branch=names)
         say_notes(diagram.notes)
+    return status
+
+
+def _check(diagram: "Diagram") -> int:
+    from continuation.cli.proof_commands import keep_checked  # which loads the checker
+
+    return keep_checked(diagram)
 
 
 def _choice(text: str | None, option: str, *allowed: str) -> str | None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import cast
 
 from continuation import Diagram
 from continuation.cli.diagram_tables import require_inside
@@ -71,6 +72,16 @@ def check_command(
         names = [proof.certificate.claim.equation.parameter_name for proof in proofs]
         print_report(report, names[0] if names else "l", details)
         print_paragraph(report.tally())
+    return failure_status(report)
+
+
+def keep_checked(diagram: Diagram) -> int:
+    """Leave in the diagram, but not in its file, only what is proved again. Returns the status."""
+    with progress_bar("Checking") as bar:
+        report = Report(check_proofs(diagram.proofs, progress=bar))
+    diagram.proofs = list(cast(list[Proof], report.proofs))
+    for gap in report.of_gaps(diagram.problem.parameter_name):
+        say(str(gap))
     return failure_status(report)
 
 

@@ -115,6 +115,9 @@ def test_stored_solutions_are_marked_in_every_form(henon, proved_file):
     assert "Proved solutions" not in text
     assert "As stored, and not proved again in this run: “symmetric”" in text
     assert "no, as stored" in henon("export", proved_file, "--format", "latex", "-o", "-").out
+    for command in (("export", "--format", "latex"), ("explore",)):
+        result = henon(*command, proved_file, "--check", "-o", "-")
+        assert (result.status, "as stored" in result.out.lower()) == (0, False)
 
 
 def test_the_boundary_condition_and_the_coordinates_are_stated(henon, edited):

@@ -5,11 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
+from matplotlib.figure import Figure
 
-from continuation import Box, Henon, trace
+from continuation import Box, Henon, load, trace
 from continuation.proving.dispatch import prove_diagram, prove_points
 from continuation.views.coverage import coverage
 from continuation.views.explorer_page import page_data
+from continuation.views.figures import plot_tree
 from continuation.views.smooth_curves import Curve
 
 
@@ -51,3 +53,20 @@ def test_a_proof_of_another_solution_is_not_marked(proved_segment, square):
     branch = diagram.branches[0]
     diagram.proofs = [replace(proof, branch=branch.name) for proof in proved_segment.proofs[:1]]
     assert coverage(diagram, Curve(diagram, branch)).points == []
+
+
+def drawn(ax, kind):
+    return [line.get_xydata() for line in ax.lines if line.get_gid() == kind]
+
+
+def test_a_proved_birth_is_drawn_from_its_very_point(whole_file):
+    diagram = load(whole_file)
+    ax = plot_tree(diagram, Figure().subplots())
+    assert (len(drawn(ax, "proved birth")), drawn(ax, "computed")) == (1, [])
+    assert "only computed" not in [text.get_text() for text in ax.get_legend().texts]
+    first = page_data(diagram, "a.h5", "asymmetric")["branches"][0]["stops"][0]["verdict"]
+    assert "“asymmetric” starts at that point, and runs forward in l." in first["sentences"][0]
+
+    diagram.proofs = [proof for proof in diagram.proofs if proof.kind != "birth"]
+    ax = plot_tree(diagram, Figure().subplots())
+    assert (len(drawn(ax, "birth")), len(drawn(ax, "computed"))) == (1, 1)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from continuation import Box, Semilinear, trace
+from continuation import Box, Semilinear, load, trace
 from continuation.views.explorer_page import write_explorer
 
 HOSTILE = "</script><b>{{data}}=1+1 <img src=x onerror=alert(1)> $x$ '"
@@ -172,6 +172,16 @@ def test_what_is_proved_is_said_in_words(visit, proved_segment, crossing):
     assert spans(page, ".proved") == pytest.approx(np.array([crossing, [2.5, 3]]), abs=1e-3)
     assert "^" not in page.inner_text("#theorem")
     assert "asymmetric" in page.inner_text("#theorem")
+
+
+def test_the_theorem_has_its_tables_and_fits_a_phone(visit, whole_file):
+    page = visit(load(whole_file), width=360)
+    assert page.inner_text("#theorem h2") == "Theorem, if the stored certificates are true."
+    assert page.locator("#theorem table").count() == 2
+    assert page.locator("#theorem td").last.inner_text() == "“asymmetric” forward"
+    assert page.locator("#diagram .proved").count() == 2
+    assert page.is_hidden("#key [data-kind=computed]")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
 def test_play_runs_to_the_end(visit, segment):

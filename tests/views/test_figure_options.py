@@ -98,7 +98,7 @@ def test_proved_stays_apart_from_computed_whatever_the_dashes(proved_segment, br
     curve = Curve(bratu, bratu.branches[0])
     proved = Coverage(bifurcations={index: {} for index in curve.special})
     kinds = draw_branch(Figure().subplots(), bratu, curve, proved, curve.parameter, None)
-    assert kinds == {"proved fold"}
+    assert kinds == {"proved fold", "computed range"}
 
 
 def test_a_window_fits_the_height_to_what_it_shows(square, bratu):

@@ -85,6 +85,7 @@ def test_eigenvalues_cross_zero_at_the_bifurcation(segment):
     ax = plot_eigenvalues(segment, branch="symmetric")
     mu = {line.get_label(): line.get_xydata() for line in ax.lines}
     assert mu[r"$\mu_1$"][:, 1] == pytest.approx(-2, abs=1e-5)
+    assert ax.get_ylim()[0] < mu[r"$\mu_2$"][:, 1].min()
     assert np.interp(1.21689586375, *mu[r"$\mu_2$"].T) == pytest.approx(0, abs=1e-6)
 
 

@@ -46,7 +46,7 @@ def draw_branch(
         dashes = own_dashes if lines == "branch" else INDEX_DASHES[index or 0]
         gid = "proved" if is_proved else "computed"
         ax.plot(x, y, gid=gid, **style.line(colour, dashes, proved=is_proved))
-        kinds |= {"proved range"} if is_proved else set()
+        kinds |= {"proved range" if is_proved else "computed range"}
         if index is not None and _is_in_view(ax, x):
             kinds.add(_index_label(index))
     if last == 0:

@@ -49,7 +49,7 @@ def plot_eigenvalues(
     if len(curves) == 1:
         with canvas.panels(ax, size or (style.COLUMN, 2.9), [1], heading) as (ax,):
             _draw(ax, curves[0], framing)
-            style.add_legend(ax, handles if legend else [])
+            style.add_legend(ax, handles if legend else [], handle=1.7)
         return ax
     if ax is not None:
         raise InputError("one pair of axes holds the eigenvalues of one branch")
@@ -72,7 +72,13 @@ def _draw(ax: Axes, curve: Curve, framing: Framing) -> None:
         ax.plot(
             point.parameter, 0, **style.mark("fold" if point.kind == "fold" else "branch point")
         )
-    points = np.vstack([framing.visible(curve, mu) for mu in (*curve.mu, 0 * curve.parameter)])
+    shown = curve.mu
+    if _is_constant_and_far(curve) and not framing.limits:
+        shown, first = curve.mu[1:], f"{curve.mu[0].mean():.3g}".replace("-", "−")
+        ax.set_ylabel(rf"$\mu_k$   ($\mu_1$ = {first})")
+    else:
+        ax.set_ylabel(r"$\mu_k$")
+    points = np.vstack([framing.visible(curve, mu) for mu in (*shown, 0 * curve.parameter)])
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=(1, 2, 5, 10)))
     if points[:, 1].min() < LINEAR_DOWN_TO and not (framing.yscale or framing.limits):
         ax.set_yscale("asinh")
@@ -80,10 +86,21 @@ def _draw(ax: Axes, curve: Curve, framing: Framing) -> None:
         ax.minorticks_off()
         ax.yaxis.set_major_formatter(style.plain_numbers())
     framing.frame(ax, points, is_log=False)
+    if shown is not curve.mu:
+        low, high = points[:, 1].min(), points[:, 1].max()
+        ax.set_ylim(low - 0.08 * (high - low), high + 0.08 * (high - low))
     if framing.window and np.ptp(points[:, 0]):
         ax.set_xlim(points[:, 0].min(), points[:, 0].max())
     ax.set_title(style.literal(curve.branch.name, 30))
-    ax.set(xlabel=style.symbol(curve.branch.problem.parameter_name), ylabel=r"$\mu_k$")
+    ax.set_xlabel(style.symbol(curve.branch.problem.parameter_name))
+
+
+def _is_constant_and_far(curve: Curve) -> bool:
+    """For a pure power μ1 = 1 − p, which says nothing and would leave most of the panel empty."""
+    first, *others = curve.mu
+    if not others or np.ptp(first) > 1e-4:
+        return False
+    return bool(min(others[0].min(), 0) - first[0] > np.ptp([0, others[0].min(), others[-1].max()]))
 
 
 def _entries(count: int) -> list[dict[str, Any]]:

@@ -58,7 +58,10 @@ def plot_gallery(
 
     shape = picture_shape(domain)
     width = style.PAGE / (2 if shape > 2.5 else 3 if shape > 1.8 else 5)
-    rows = _rows(solutions, max(1, round((size[0] if size else style.PAGE) / width)))
+    across = max(1, round((size[0] if size else style.PAGE) / width))
+    rows = _rows(solutions, across)
+    if across >= 5 and len(tighter := _rows(solutions, across + 1)) < len(rows):
+        rows, width = tighter, width * across / (across + 1)
     columns = max(map(len, rows))
     flat = min((width - 0.15) / shape, 3.5)
     heights = [min(width - 0.1, 2) if each == "surface" else flat for each in views]

@@ -98,19 +98,18 @@ def key(kinds: set[str]) -> list[Line2D]:
     """Legend entries for the kinds of line and mark that were drawn."""
     entries = []
     if "proved range" in kinds:
-        entries += [
-            Line2D([], [], label="proved", **line(GREY, proved=True)),
-            Line2D([], [], label="only computed", **line(GREY)),
-        ]
+        entries.append(Line2D([], [], label="proved", **line(GREY, proved=True)))
+        if "computed range" in kinds:
+            entries.append(Line2D([], [], label="only computed", **line(GREY)))
     return entries + [Line2D([], [], label=kind, **mark(kind)) for kind in MARKS if kind in kinds]
 
 
-def add_legend(ax: Axes, entries: Sequence[Line2D]) -> None:
+def add_legend(ax: Axes, entries: Sequence[Line2D], handle: float = 2.6) -> None:
     """Under the axes, where it hides nothing, if the figure's layout makes room there."""
     if not entries:
         return
     labels = [str(entry.get_label()) for entry in entries]
-    options: dict[str, Any] = {"frameon": False, "handlelength": 2.6, "handletextpad": 0.5}
+    options: dict[str, Any] = {"frameon": False, "handlelength": handle, "handletextpad": 0.5}
     figure = ax.figure.figure
     if not isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine):
         ax.legend(entries, labels, **options)

@@ -10,7 +10,7 @@ from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 from continuation.diagram.branch import Branch
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import Names, chosen_branches
-from continuation.views.coverage import coverage
+from continuation.views.coverage import Coverage, coverage
 from continuation.views.figures import canvas, style
 from continuation.views.figures.branch_lines import draw_branch
 from continuation.views.figures.framing import Framing, Pair
@@ -47,9 +47,9 @@ def plot_tree(
     with canvas.panels(ax, size, [1], diagram if equation else None) as (ax,):
         kinds = set()
         for curve in curves:
-            lane = heights[curve.branch.name]
-            kinds |= draw_branch(ax, diagram, curve, coverage(diagram, curve), lane, None)
-            _join_children(ax, curve, curves, heights)
+            lane, proved = heights[curve.branch.name], coverage(diagram, curve)
+            kinds |= draw_branch(ax, diagram, curve, proved, lane, None)
+            _join_children(ax, curve, proved, curves, heights)
         framing.frame_parameter(ax)
         middles = [float(lane.min() + lane.max()) / 2 for lane in heights.values()]
         for curve, middle in zip(curves, middles, strict=True):
@@ -102,16 +102,23 @@ def _lanes(curves: list[Curve]) -> tuple[dict[str, Array], float]:
     return heights, top - 0.45
 
 
-def _join_children(ax: Axes, parent: Curve, curves: list[Curve], heights: dict[str, Array]) -> None:
+def _join_children(
+    ax: Axes, parent: Curve, proved: Coverage, curves: list[Curve], heights: dict[str, Array]
+) -> None:
+    """A link is thick if the child is proved to start there."""
     for index, point in parent.special.items():
         if point.branch != parent.branch.name:
             continue
         start = parent.at(index, heights[parent.branch.name])
+        born = [row["branch"] for row in proved.bifurcations.get(index, {}).get("children", ())]
         for child in curves:
             for birth, other in child.special.items():
                 if other is point and child is not parent:
                     end = child.at(birth, heights[child.branch.name])
-                    ax.plot([point.parameter] * 2, [start, end], color="#999999", lw=0.6, zorder=1)
+                    is_proved = child.branch.name in born
+                    look = style.line("#999999", proved=is_proved) | {"zorder": 1}
+                    gid = "proved birth" if is_proved else "birth"
+                    ax.plot([point.parameter] * 2, [start, end], gid=gid, **look)
 
 
 def _write_indices(ax: Axes, curve: Curve, lane: Array) -> None:

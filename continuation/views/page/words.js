@@ -60,7 +60,7 @@ function typeset(text) {
   const bare = (equation) => equation.normalize("NFKC").replace(/[ ^]/g, "");
   return text.split(/(“[^”]*”)|((?<=−Δu [=−] ).+?(?= (?:on|in|with|has) ))/).flatMap((part, k) => {
     if (k % 3 === 1 || !part) return part ?? [];
-    if (k % 3 === 0) return part.replace(" x0 = ", " x₀ = ");
+    if (k % 3 === 0) return part.split("`").map((piece, j) => (j % 2 ? make("code", {}, piece) : piece));
     if (data.equations.map(bare).includes(bare(part))) {
       const math = $("equation").querySelector("math").cloneNode(true);
       math.replaceChildren(math.lastChild); // the right side alone
@@ -135,7 +135,8 @@ function writeOverview() {
   $("notes").append(...data.warnings.map((note) => make("li", {}, note)));
   $("notes").hidden = !data.warnings.length;
 
-  const shown = new Set([...marks, "computed", ranges && "proved"]);
+  const isWhole = ({ proved, curve }) => proved.reduce((sum, { start, stop }) => sum + stop - start, 0) >= curve.position.at(-1) - 1e-9;
+  const shown = new Set([...marks, !(ranges && data.branches.every(isWhole)) && "computed", ranges && "proved"]);
   for (const item of $("key").children) item.hidden = !shown.has(item.dataset.kind);
   $("rows").append(...data.branches.map(branchRow));
   const scale = extent(data, "parameter").map((end) => make("span", {}, `${data.parameter} = ${decimal(Number(end.toFixed(6)), 4)}`));
