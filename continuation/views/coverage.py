@@ -63,6 +63,7 @@ def coverage(diagram: Diagram, curve: Curve) -> Coverage:
 def _ends(curve: Curve, sheet: tuple[int, int], proved: Sheet) -> tuple[float, float]:
     """A range that is proved to begin at a birth or a fold is drawn from that very point."""
     ends = [curve.locate(float(end), sheet) for end in proved.l]
+    ends = [round(end) if abs(end - round(end)) < 1e-9 else end for end in ends]  # leave no sliver
     for cap in proved.caps:
         (low, high), side = cap.proof.certificate.claim.l, 0 if cap.is_forward else 1
         slack = cap.point[1] - cap.point[0] + (high - low) / 1000

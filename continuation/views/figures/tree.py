@@ -116,7 +116,8 @@ def _join_children(
                 if other is point and child is not parent:
                     end = child.at(birth, heights[child.branch.name])
                     is_proved = child.branch.name in born
-                    look = style.line("#999999", proved=is_proved) | {"zorder": 1}
+                    look = style.line("#999999", proved=is_proved)
+                    look["zorder"] = 1
                     gid = "proved birth" if is_proved else "birth"
                     ax.plot([point.parameter] * 2, [start, end], gid=gid, **look)
 
