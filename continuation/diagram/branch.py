@@ -93,9 +93,11 @@ class Branch:
 
     def at(self, value: Number) -> list[Solution]:
         """Solve at exactly this value, once for each time that the branch passes it."""
+        return self._among(self.solutions, value)
+
+    def _among(self, stored: list[Solution], value: Number) -> list[Solution]:
         parameter = real(value, self.problem.parameter_name)
-        stored = self.solutions
-        if self._ends[-1] and self._ends[-1].reason is Reason.LOOP:
+        if stored is self.solutions and self._ends[-1] and self._ends[-1].reason is Reason.LOOP:
             stored = stored[:-1] if stored[-1].parameter == parameter else stored
         if not self.problem.solvable and parameter in self.parameter:
             return [solution for solution in stored if solution.parameter == parameter]

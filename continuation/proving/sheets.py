@@ -47,23 +47,10 @@ class Sheet:
         return translator_of(self.branch.problem).step(float(np.ptp(self.branch.parameter)) or 1.0)
 
     def at(self, l: float) -> Solution:
-        solutions = self.branch.at(l)
+        solutions = self.branch._among(self.branch.solutions[self.first : self.last + 1], l)
         if not solutions:
             raise SolveError(f"no solution of the branch was found at l = {l}")
-        return min(solutions, key=self.distance) if len(solutions) > 1 else solutions[0]
-
-    def distance(self, solution: Solution) -> float:
-        """How far the solution's norm and peak are from this sheet's."""
-        chosen = np.arange(self.first, self.last + 1)
-        chosen = chosen[np.argsort(self.branch.parameter[chosen])]
-        parameter = self.branch.parameter[chosen]
-        if not parameter[0] - SAME_L <= solution.parameter <= parameter[-1] + SAME_L:
-            return np.inf
-        measures = ((self.branch.h1_norm, solution.h1_norm), (self.branch.peak, solution.peak))
-        return sum(
-            abs(float(np.interp(solution.parameter, parameter, along[chosen])) - value)
-            for along, value in measures
-        )
+        return solutions[0]
 
     @cached_property
     def singular_points(self) -> list[float]:
