@@ -17,15 +17,18 @@ if TYPE_CHECKING:
     from continuation.problems.box import Box
     from continuation.problems.discrete import Problem
     from continuation.problems.henon import Henon
+    from continuation.problems.round import Ball, Disc
     from continuation.problems.semilinear import Semilinear
     from continuation.problems.symmetry import Symmetry
     from continuation.storage.reading import load
 
 _HOMES = {
+    "Ball": "problems.round",
     "Bifurcation": "diagram.branch",
     "Box": "problems.box",
     "Branch": "diagram.branch",
     "Diagram": "diagram.diagram",
+    "Disc": "problems.round",
     "Henon": "problems.henon",
     "InputError": "errors",
     "Locus": "diagram.locus",
@@ -39,10 +42,12 @@ _HOMES = {
 }
 
 __all__ = [
+    "Ball",
     "Bifurcation",
     "Box",
     "Branch",
     "Diagram",
+    "Disc",
     "Henon",
     "InputError",
     "Locus",

@@ -63,7 +63,7 @@ def diagram_rows(diagram: Diagram, names: Sequence[str]) -> Row:
                 "parent": branch.parent,
                 **_place(diagram, branch.parameter.min(), "_min"),
                 **_place(diagram, branch.parameter.max(), "_max"),
-                "copies": int(branch.copies),
+                "copies": branch.copies,
                 "end": branch.end,
                 "failed": bool(branch.failed),
                 "points": len(branch.solutions),
@@ -102,6 +102,7 @@ def solution_rows(diagram: Diagram, values: Sequence[Fraction], names: Sequence[
             "peak": float(solution.peak),
             "h1_norm": float(solution.h1_norm),
             "morse_index": int(solution.morse_index),
+            "nullity": solution.nullity,
             "mu": [float(mu) for mu in solution.mu],
             "symmetry": solution.symmetry,
         }
@@ -141,7 +142,7 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
                 row["parent"] or "",
                 f"{shown(row[key + '_min']):.5g}",
                 f"{shown(row[key + '_max']):.5g}",
-                str(row["copies"]),
+                str(row["copies"] or "∞"),
             )
             for row in rows["branches"]
         ],

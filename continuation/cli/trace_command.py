@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from continuation import Box, Diagram, Henon, Semilinear, trace
+from continuation import Diagram, Henon, Semilinear, trace
 from continuation.cli.diagram_tables import diagram_rows, print_diagram
+from continuation.cli.domains import domain_of
 from continuation.cli.requests import settings
 from continuation.cli.terminal import counted, print_json, progress_bar, say, say_notes
 from continuation.cli.trace_request import TraceRequest
@@ -30,7 +31,7 @@ def requested_problem(request: TraceRequest) -> Henon | Semilinear | None:
     """None for the problem of the file."""
     if not request.sides:
         return None
-    box = Box(*request.sides)
+    box = domain_of(request.sides)
     if request.equation is not None:
         return Semilinear(
             box, request.equation, boundary=request.boundary or None, constants=request.constants

@@ -55,8 +55,8 @@ class Branch:
         return self.solutions[0].group
 
     @property
-    def copies(self) -> int:
-        """The number of its distinct mirror and rotated images, not counting −u."""
+    def copies(self) -> int | None:
+        """The number of its distinct images, not counting −u; None for a continuum of them."""
         return self._equation.copies(self.solutions[0]._point.symmetry)
 
     @property
@@ -139,9 +139,10 @@ class Bifurcation:
 
     @cached_property
     def modes(self) -> list[Mode]:
-        """A basis of the kernel of the linearisation."""
+        """A basis of the kernel of the linearisation; on the ball, one mode and not its images."""
         model = cast(Discretisation, self.solution._point.model)
-        return [Mode(self.parent.problem, model.coefficients(row)) for row in self._kernel]
+        rows = (row for row in self._kernel if row.any())
+        return [Mode(self.parent.problem, model.coefficients(row)) for row in rows]
 
     def follow(
         self,

@@ -131,7 +131,9 @@ def _first_guess(point: "Bifurcation", family: Family, frame: Frame, start: floa
     model, stored = common.model(solution.coefficients.shape), solution._point
     fixing = isotropy(model, stored.u, 1e-9 * norm(stored.u))
     here = Point(model, fixing, stored.x, stored.tangent)
-    direction = directions(first, here, point._kernel)[0]
+    direction = next(iter(directions(first, here, point._kernel)), None)
+    if direction is None:
+        raise InputError("the branches that leave this point are not traced, nor is it followed")
     trivial = not stored.u.any() and point.kind == "branch"
     if point.kind == "branch" and direction.symmetry == fixing and not trivial:
         raise InputError(

@@ -42,19 +42,33 @@ def audited_notes(equation: Equation, atlas: Atlas, low: float) -> list[str]:
     name = equation.symbol
     notes = [note for note in atlas.notes if not note.startswith(OPENING)]
     for curve in atlas.curves:
+        untraced = _untraced(equation, atlas, curve)
         doubts = [
             doubt
             for doubt in Audit(atlas, curve).doubts()
             if doubt.kind == "end" or max(_parameters(curve, doubt)) >= low
+            if doubt.kind not in ("childless", "crowded") or doubt.first not in untraced
             if doubt.kind != "childless"
             or not any(unstarted(curve.points[doubt.first]) in note for note in notes)
         ]
         for doubt in _gathered(doubts):
             notes.append(f"{OPENING}{curve.name}, {_text(curve, doubt, name)}")
+        for kind in dict.fromkeys(untraced.values()):
+            places = [curve.points[k].parameter for k in untraced if untraced[k] == kind]
+            if where := ", ".join(f"{place:.7g}" for place in sorted(places) if place >= low):
+                text = f"{kind} may leave at {name} = {where}, and were not traced."
+                notes.append(f"{OPENING}{curve.name}, {text}{REMARK}")
         inside = [point for point in curve.points if point.parameter >= low]
         for text in equation.doubts(inside) if inside else ():
             notes.append(f"{OPENING}{curve.name}: {text}")
     return list(dict.fromkeys(notes))
+
+
+def _untraced(equation: Equation, atlas: Atlas, curve: Curve) -> dict[int, str]:
+    """The numbers of the branch points that have children of a kind which cannot be followed."""
+    own = (j for j in atlas.junctions if j.curve == curve.name and j.kind == "branch")
+    kinds = ((curve.points.index(j.point), equation.untraced(j.point, j.kernel)) for j in own)
+    return dict(sorted((number, kind) for number, kind in kinds if kind))
 
 
 def _gathered(doubts: list[Doubt]) -> Iterator[Doubt]:

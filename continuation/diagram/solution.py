@@ -17,6 +17,7 @@ from continuation.engine.lookup import with_resolved_spectrum
 from continuation.engine.model import Array, Failure, norm, project
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest
+from continuation.engine.spectrum import REPORTED
 from continuation.errors import InputError, SolveError
 from continuation.problems.inputs import Number, real
 
@@ -126,7 +127,12 @@ class Solution(Function):
     def mu(self) -> Array:
         """The five lowest eigenvalues of the linearisation in the whole space."""
         assert self._examined.mu is not None
-        return self._examined.mu
+        return np.sort(np.append(self._examined.mu, np.zeros(self.nullity)))[:REPORTED]
+
+    @property
+    def nullity(self) -> int:
+        """The number of eigenvalues that vanish by a continuous symmetry."""
+        return self._equation.nullity(self._point)
 
     @property
     def morse_index(self) -> int:

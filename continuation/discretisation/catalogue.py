@@ -7,11 +7,14 @@ from continuation.discretisation.box.henon_equation import HenonEquation
 from continuation.discretisation.box.semilinear_equation import SemilinearEquation
 from continuation.discretisation.equation import Equation
 from continuation.discretisation.own.adapter import DiscreteEquation
+from continuation.discretisation.round.round_henon import RoundHenon
+from continuation.discretisation.round.round_semilinear import RoundSemilinear
 from continuation.errors import InputError
 from continuation.problems.box import Box
 from continuation.problems.discrete import Discrete, Problem
 from continuation.problems.domain import Domain
 from continuation.problems.henon import Henon
+from continuation.problems.round import Ball, Disc
 from continuation.problems.semilinear import Semilinear
 
 Stated = Henon | Semilinear | Discrete
@@ -21,6 +24,8 @@ PROBLEMS: dict[str, type[Stated]] = {each.kind: each for each in (Henon, Semilin
 
 DOMAINS: dict[str, tuple[type[Domain] | None, dict[str, type[Equation]]]] = {
     "box": (Box, {"henon": HenonEquation, "semilinear": SemilinearEquation}),
+    "disc": (Disc, {"henon": RoundHenon, "semilinear": RoundSemilinear}),
+    "ball": (Ball, {"henon": RoundHenon, "semilinear": RoundSemilinear}),
     "own": (None, {"discrete": DiscreteEquation}),
 }
 """For each kind of domain: its class, and the equation for each kind of problem on it."""

@@ -159,8 +159,16 @@ class Equation(ABC):
             return "symmetric"
         return self.names(point.symmetry)[1]
 
-    def copies(self, symmetry: Subgroup) -> int:
-        """The number of distinct images of a solution, not counting −u."""
+    def nullity(self, point: Point) -> int:
+        """The number of eigenvalues that a continuous symmetry makes zero; `mu` lacks them."""
+        return 0
+
+    def untraced(self, point: Point, kernel: Array) -> str | None:
+        """Which branches that leave a branch point cannot be followed, such as "chiral ones"."""
+        return None
+
+    def copies(self, symmetry: Subgroup) -> int | None:
+        """The number of distinct images of a solution, not counting −u; None for a continuum."""
         return len(self.group.elements) // len(self.group.generated(symmetry + self.negation))
 
     def asymmetry(self, point: Point) -> float:

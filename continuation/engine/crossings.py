@@ -22,10 +22,10 @@ def _spectra(arc: Arc) -> tuple[Spectrum, Spectrum]:
 
 
 def _eigenvalues(arc: Arc) -> Iterator[tuple[Array, Array, Array, Array]]:
-    """For each block: the values at both ends, and their slopes in s."""
+    """For each block that both ends have: its values there, and their slopes in s."""
     first, last = _spectra(arc)
     for before, after, rise, fall in zip(
-        first.values, last.values, first.slopes, last.slopes, strict=True
+        first.values, last.values, first.slopes, last.slopes, strict=False
     ):
         n = min(len(before), len(after))
         yield before[:n], after[:n], rise[:n] * arc.speeds[0], fall[:n] * arc.speeds[1]
@@ -47,13 +47,12 @@ def sign_changes(arc: Arc, coarse: Arc | None = None) -> list[float] | None:
     If they do so on the same arc at a `coarse` resolution, they may do so just beyond this one.
     """
     first, last = (coarse or arc).first, (coarse or arc).last
+    negatives = _negatives(arc.frame, first, -1), _negatives(arc.frame, last, 1)
+    shared = list(zip(_eigenvalues(arc), _spectra(arc)[0].copies, *negatives, strict=False))
+    if any(any(counts[len(shared) :]) for counts in negatives):
+        return None
     places = []
-    for (f0, f1, d0, d1), *counts in zip(
-        _eigenvalues(arc),
-        _negatives(arc.frame, first, -1),
-        _negatives(arc.frame, last, 1),
-        strict=True,
-    ):
+    for (f0, f1, d0, d1), copies, *counts in shared:
         if max(counts) > len(f0):
             return None
         changed = range(min(counts), max(counts))
@@ -63,9 +62,9 @@ def sign_changes(arc: Arc, coarse: Arc | None = None) -> list[float] | None:
         for i, j in zip(starts, stops, strict=True):
             steep = max(abs(d0[i]), abs(d1[j])) > 100 * arc.frame.noise * arc.length
             if coarse and f0[i] * f1[j] > 0:
-                places += [f0[i] / (f0[i] - f1[j])] if steep and f0[i] != f1[j] else []
+                places += [f0[i] / (f0[i] - f1[j])] * copies if steep and f0[i] != f1[j] else []
             elif steep or max(abs(f0[i]), abs(f1[j])) > arc.frame.noise:
-                places.append(root(hermite(f0[i], f1[j], d0[i], d1[j])))
+                places += [root(hermite(f0[i], f1[j], d0[i], d1[j]))] * copies
     return sorted(places)
 
 
@@ -97,7 +96,7 @@ def may_dive_unseen(arc: Arc) -> bool:
     quotients = []
     for s in places:
         parts = [(block, hump[block.index]) for block in blocks(arc.at(s))]
-        quotients.append([v @ block.apply(v[None])[0] / (v @ v) for block, v in parts])
+        quotients.append([v @ block.apply(v[None])[0] / (v @ v) for block, v in parts if v.any()])
     for cubic in np.linalg.solve(np.vander(places), quotients).T:
         turns = np.clip(np.roots(np.polyder(cubic)).real, 0, 1)
         if np.any(np.polyval(cubic, turns) < 0.5):

@@ -12,13 +12,14 @@ from continuation.engine.corrector import blocks, measured
 from continuation.engine.ends import End, Reason, explained, winding
 from continuation.engine.events import Event
 from continuation.engine.examination import examine, with_spectrum
+from continuation.engine.group import Direction
 from continuation.engine.lookup import find_on, is_near, lies_on
 from continuation.engine.mending import mend
 from continuation.engine.model import Failure, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import beside, preferred_element, prepare
 from continuation.engine.stepping import Step, march
-from continuation.engine.switching import Direction, directions, leave, nonlinear_scale
+from continuation.engine.switching import directions, leave, nonlinear_scale
 
 MOST_CURVES = 300
 MOST_POINTS = 20_000
@@ -214,7 +215,7 @@ class Explorer:
             examined = self._examined.pop(junction, None)
             point = examined or with_spectrum(junction.point, nullity=len(kernel))
             if not self.relative:
-                scale = min(nonlinear_scale(point, vector) for vector in kernel)
+                scale = min(nonlinear_scale(point, vector) for vector in kernel if vector.any())
                 if np.isfinite(scale):
                     floor = max(floor, scale) if point.u.any() else scale
             point = measured(self.atlas.frame(floor), point)[0]

@@ -1,7 +1,12 @@
-"""Finite groups, given by their multiplication tables."""
+"""Groups of symmetries. A finite one is given by its multiplication table."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from continuation.engine.model import Array, Model
 
 Subgroup = tuple[int, ...]
 """The numbers of its elements, in increasing order. The identity is number 0."""
@@ -11,12 +16,28 @@ TRIVIAL: Subgroup = (0,)
 Element = TypeVar("Element", bound=Hashable)
 
 
+class Direction(NamedTuple):
+    """A unit vector of a kernel, with the subgroup that fixes it.
+
+    If `both_ways`, no symmetry maps it to its opposite, and the two sides are different solutions.
+    If `certain`, a theorem says that a branch leaves this way.
+    """
+
+    vector: "Array"
+    symmetry: Subgroup
+    both_ways: bool
+    certain: bool
+
+
 class Group:
-    """A group whose elements are numbered. `table[g][h]` acts as h and then g."""
+    """A group whose elements are numbered. `table[g][h]` acts as h and then g.
+
+    A continuous group has no table, and answers the same questions in a subclass.
+    """
 
     def __init__(self, table: Sequence[Sequence[int]]) -> None:
         self.table = table
-        self.elements: Subgroup = tuple(range(len(table)))
+        self.elements: Sequence[int] = tuple(range(len(table)))
         self.inverse = [row.index(0) for row in table]
         self._factors: dict[Subgroup, list[list[int]]] = {}
 
@@ -45,6 +66,25 @@ class Group:
                 chosen.append(g)
                 covered.update(self.table[g][h] for h in subgroup)
         return chosen
+
+    def project(self, model: "Model", u: "Array", subgroup: Subgroup) -> "Array":
+        for transversal in self.factors(subgroup):
+            u = sum((model.act(element, u) for element in transversal[1:]), u) / len(transversal)
+        return u
+
+    def isotropy(self, model: "Model", u: "Array", tolerance: float) -> Subgroup:
+        moves = ((g, np.linalg.norm(model.act(g, u) - u)) for g in self.elements)
+        return self.generated(g for g, distance in moves if distance <= tolerance)
+
+    def orbit_dimension(self, subgroup: Subgroup) -> int:
+        """Of the images of a solution. A model leaves that many zeros out of its spectrum."""
+        return 0
+
+    def branching(
+        self, model: "Model", subgroup: Subgroup, kernel: "Array"
+    ) -> list[Direction] | None:
+        """The ways to leave a branch point; None where the subgroup's own elements tell them."""
+        return None
 
     def factors(self, subgroup: Subgroup) -> list[list[int]]:
         """Transversals along a chain of subgroups.

@@ -35,11 +35,12 @@ class Spectrum:
     values: Sequence[Array]
     vectors: Array
     shapes: Array
+    copies: Sequence[int]
     slopes: Sequence[Array] = ()
 
     @property
     def lowest(self) -> Array:
-        return np.sort(np.concatenate(self.values))
+        return np.sort(np.concatenate(list(map(np.repeat, self.values, self.copies))))
 
     def differences(self, blocks: Sequence[Block], step: float) -> list[Array]:
         """The slopes, from the Jacobian a small `step` further along."""
@@ -51,15 +52,17 @@ class Spectrum:
         return slopes
 
     def kernel(self, blocks: Sequence[Block], dimension: int) -> Array:
-        """The eigenvectors of the eigenvalues nearest to zero."""
+        """The eigenvectors of the eigenvalues nearest to zero; rows of zeros for their copies."""
         ranked = sorted(
-            (abs(value), number, row)
+            (abs(value), number, row, copy)
             for number, values in enumerate(self.values)
             for row, value in enumerate(values)
+            for copy in range(self.copies[number])
         )
         basis = np.zeros((dimension, self.vectors.shape[1]))
-        for vector, (_, number, row) in zip(basis, ranked, strict=False):
-            vector[blocks[number].index] = self.vectors[row, blocks[number].index]
+        for vector, (_, number, row, copy) in zip(basis, ranked, strict=False):
+            if not copy:
+                vector[blocks[number].index] = self.vectors[row, blocks[number].index]
         return basis
 
 
@@ -137,4 +140,4 @@ def _gather(
         count = int(np.count_nonzero(compact > 0.05))
         shapes[:count, block.index] = found[:count] - residuals[:count] / compact[:count, None]
     values = [solver.values[: count + 1] for solver, count in zip(solvers, wanted, strict=True)]
-    return Spectrum(values, vectors, shapes)
+    return Spectrum(values, vectors, shapes, [block.copies for block in blocks])

@@ -1,7 +1,7 @@
 """Leaving a branch point along each branch that passes through it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,27 +17,13 @@ from continuation.engine.corrector import (
     suitable,
 )
 from continuation.engine.examination import examine
-from continuation.engine.group import TRIVIAL, Subgroup
+from continuation.engine.group import TRIVIAL, Direction
 from continuation.engine.model import Array, Failure, Undefined, isotropy, norm, project
 from continuation.engine.point import Frame, Point
 from continuation.engine.reduction import reduced_roots, solve_off_kernel
 
 AMPLITUDE = 0.03
 """How far from the branch point the first point of a new branch is sought, at first."""
-
-
-@dataclass(frozen=True)
-class Direction:
-    """A unit vector of the kernel, with the subgroup that fixes it.
-
-    If `both_ways`, no symmetry maps it to its opposite, and the two sides are different solutions.
-    If `certain`, a theorem says that a branch leaves this way.
-    """
-
-    vector: Array
-    symmetry: Subgroup
-    both_ways: bool
-    certain: bool
 
 
 def directions(frame: Frame, point: Point, kernel: Array) -> list[Direction]:
@@ -48,6 +34,8 @@ def directions(frame: Frame, point: Point, kernel: Array) -> list[Direction]:
     kernel there are generically no others; elsewhere the reduced equation is solved as well.
     """
     model, size = point.model, len(kernel)
+    if (known := model.group.branching(model, point.symmetry, kernel)) is not None:
+        return known
     matrices = np.array([kernel @ model.act(g, kernel).T for g in point.symmetry])
     candidates = [(line, True) for line in _fixed_lines(matrices)]
     if size > 1 and not _is_reflection_group(matrices):
@@ -70,7 +58,7 @@ def directions(frame: Frame, point: Point, kernel: Array) -> list[Direction]:
         found,
         key=lambda d: (
             -len(d.symmetry),
-            min(group.conjugate(d.symmetry, g) for g in group.elements),
+            min(group.conjugate(d.symmetry, g) for g in group.transversal(d.symmetry)),
         ),
     )
 
@@ -156,7 +144,9 @@ def _keeps_signs(point: Point, first: Point, nullity: int) -> bool:
     """Whether the eigenvalues outside the kernel stay clear of zero up to the first point."""
     assert point.spectrum is not None
     assert first.spectrum is not None
-    before, after = point.spectrum.lowest, first.spectrum.lowest
+    dimension = point.model.group.orbit_dimension
+    zeros = np.zeros(max(dimension(first.symmetry) - dimension(point.symmetry), 0))
+    before, after = point.spectrum.lowest, np.sort(np.append(first.spectrum.lowest, zeros))
     neighbours = (point.index - 1, point.index + nullity)
     return all(
         abs(after[k] - before[k]) < 0.5 * abs(before[k]) + 1e-6

@@ -4,6 +4,7 @@ A record from a file is not trusted: every shape, name and number in it is check
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import prod
 from typing import Any, cast
 
@@ -182,6 +183,9 @@ def _curve(diagram: Diagram, record: Mapping[str, Any]) -> Curve:
         tangent = np.append(model.vector(tangents[k].reshape(size)) * frame.scale(u), slopes[k])
         _require(np.isfinite(u @ u + tangent @ tangent), f"{name!r} overflows")
         point = Point(model, symmetry, np.append(u, parameter), tangent, mu[k], indices[k])
+        if equation.nullity(point):
+            point = replace(point, mu=mu[k][mu[k] != 0])
+            _require(np.size(point.mu), f"{name!r} has no eigenvalues")
         measures = {key: float(column[k]) for key, column in columns.items()}
         solution = Solution(equation, frame, name, point, coefficients=stored, **measures)
         diagram._solutions[point] = solution

@@ -82,8 +82,8 @@ def _guesses(model: Galerkin, parameter: float) -> Iterator[Point]:
 
 def _lowest_mode(model: Galerkin) -> Array:
     """Of −Δ, with the height one."""
-    mode = np.eye(1, model.unknowns)[0]
-    return np.asarray(mode / np.abs(model.sectors(TRIVIAL)[0].values(mode)).max())
+    mode, whole = np.eye(1, model.unknowns)[0], model.sectors(TRIVIAL)[0]
+    return np.asarray(mode / np.abs(whole.values(mode[whole.index])).max())
 
 
 def _balanced_heights(model: Galerkin, parameter: float) -> Iterator[Array]:

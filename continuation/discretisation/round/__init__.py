@@ -1,0 +1,1 @@
+"""The disc and the ball: Zernike polynomials in r, times harmonics of the angles."""
