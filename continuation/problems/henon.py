@@ -48,9 +48,7 @@ class Henon:
         l: Number | None = None,
     ) -> None:
         if not isinstance(box, Domain):
-            raise InputError(
-                f"the domain must be a Box, a Disc or a Ball, not {box!r}"
-            )
+            raise InputError(f"the domain must be a Box, a Disc or a Ball, not {box!r}")
         object.__setattr__(self, "box", box)
         object.__setattr__(self, "p", real(p, "p") if l is None else 3.0)
         object.__setattr__(self, "exact_centre", box.point(centre))

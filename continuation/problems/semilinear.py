@@ -55,9 +55,7 @@ class Semilinear:
         parameter: str | None = None,
     ) -> None:
         if not isinstance(box, Domain):
-            raise InputError(
-                f"the domain must be a Box, a Disc or a Ball, not {box!r}"
-            )
+            raise InputError(f"the domain must be a Box, a Disc or a Ball, not {box!r}")
         words, text = Vocabulary(box, constants, parameter), f if isinstance(f, str) else None
         if isinstance(f, str):
             if derivative is not None:

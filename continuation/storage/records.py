@@ -184,8 +184,8 @@ def _curve(diagram: Diagram, record: Mapping[str, Any]) -> Curve:
         _require(np.isfinite(u @ u + tangent @ tangent), f"{name!r} overflows")
         point = Point(model, symmetry, np.append(u, parameter), tangent, mu[k], indices[k])
         if equation.nullity(point):
+            _require(mu[k].any(), f"{name!r} has no eigenvalues")
             point = replace(point, mu=mu[k][mu[k] != 0])
-            _require(np.size(point.mu), f"{name!r} has no eigenvalues")
         measures = {key: float(column[k]) for key, column in columns.items()}
         solution = Solution(equation, frame, name, point, coefficients=stored, **measures)
         diagram._solutions[point] = solution

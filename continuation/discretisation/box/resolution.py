@@ -5,7 +5,7 @@ algebraically the error sits at a singular point and adds little to norms, eigen
 bifurcation points, and a smaller one would be dear: some `slack` on the tolerance is accepted.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import log2, prod
 from typing import NamedTuple
@@ -54,6 +54,7 @@ def choose_size(
     ties: Sequence[Sequence[int]],
     tolerance: float,
     allowance: Allowance = SMOOTH,
+    allows: Callable[[Sequence[int]], bool] = is_allowed,
 ) -> tuple[int, ...]:
     """A larger size where there are too few degrees, else the least that is ample.
 
@@ -74,7 +75,7 @@ def choose_size(
             shrunk[axis] = smaller
         for m in larger:
             trial = [m if axis in axes else n for axis, n in enumerate(grown)]
-            grown = trial if is_allowed(trial) else grown
+            grown = trial if allows(trial) else grown
         if (
             excess > 1
             and grown[axes[0]] == size

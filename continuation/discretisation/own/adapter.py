@@ -76,7 +76,7 @@ class DiscreteEquation(Equation):
     def __init__(self, problem: Discrete, elements: list[tuple[int, ...]]) -> None:
         self.problem, self.elements = problem, np.array(elements)  # type: ignore[assignment]
         self.group = Group.of(elements, compose)
-        self.unsigned = self.group.elements
+        self.unsigned = tuple(self.group.elements)
         self.unknowns, self.size = problem.unknowns, (problem.unknowns,)
         self.axes, self.title = 1, repr(problem)
 

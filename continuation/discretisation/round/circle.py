@@ -141,7 +141,7 @@ class Circle(Rotations):
         return Layout(np.array(x).T, np.full(len(angles), 2 * pi / len(angles)), parts)
 
     def areas(self, degrees: int) -> Array:
-        return pi * (1.0 + (np.arange(degrees) == 0))
+        return np.where(np.arange(degrees), pi, 2 * pi)
 
     def exists(self, size: Size) -> NDArray[np.bool_]:
         return np.arange(size[1]) >= np.arange(2)[:, None]

@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import pi
+from math import pi, prod
 from typing import Any, Self, cast
 
 import numpy as np
 
-from continuation.discretisation.box.resolution import SIZES, estimated_error, is_allowed
+from continuation.discretisation.box.resolution import SIZES, estimated_error
 from continuation.discretisation.equation import Equation, Size
 from continuation.discretisation.round.circle import Circle
 from continuation.discretisation.round.rotations import EVERY_TURN, MIRROR, Rotations, spread
@@ -26,7 +26,7 @@ from continuation.problems.inputs import whole
 
 GROUPS: dict[int, type[Circle | Sphere]] = {2: Circle, 3: Sphere}
 KEPT_MODELS = 40
-LARGEST_REFINED = 512
+MOST_DEGREES, MOST_TERMS = 512, 256
 
 
 class RoundEquation(Equation):
@@ -34,6 +34,7 @@ class RoundEquation(Equation):
 
     axes = 3
     group: Rotations
+    largest = 2**15
 
     def __init__(self, problem: Any, odd: bool = True) -> None:
         self.problem = problem
@@ -47,7 +48,7 @@ class RoundEquation(Equation):
         return type(self), (self.problem, self.group.odd)
 
     def sibling(self, problem: Any, others: Sequence[Equation]) -> Self:
-        return type(self)(problem, all(len(each.negation) > 1 for each in (self, *others)))
+        return type(self)(problem, all(len(each.negation) > 1 for each in [self, *others]))
 
     def description(self) -> list[list[int]]:
         """Every isometry is a symmetry, so only the signs are listed."""
@@ -94,10 +95,14 @@ class RoundEquation(Equation):
         """The coefficients of the Z_jn."""
         return in_zernike(coefficients, free=False)
 
+    def allows(self, size: Sequence[int]) -> bool:
+        """Whether a trace may use so many degrees and radial functions."""
+        return size[0] <= MOST_DEGREES and size[1] <= MOST_TERMS and prod(size) <= self.largest
+
     def has_size(self, size: Size) -> bool:
         most = MOST_LAYERS if self.group.dimension == 3 else 2
         layered = self.group.layers <= size[0] <= min(most, size[1] - 3)
-        return layered and set(size[1:]) <= set(SIZES) and is_allowed(size[1:])
+        return layered and set(size[1:]) <= set(SIZES) and self.allows(size[1:])
 
     def refined_size(self, size: Any, symmetry: Subgroup) -> Size:
         """One number, or those of the degrees and of the radial functions."""
@@ -108,8 +113,8 @@ class RoundEquation(Equation):
         degrees, count = entries[-2:]
         return (
             self.group.layers,
-            whole(degrees, "the size in the angle", least, LARGEST_REFINED),
-            whole(count, "the size in the radius", 4, LARGEST_REFINED),
+            whole(degrees, "the size in the angle", least, MOST_DEGREES),
+            whole(count, "the size in the radius", 4, MOST_TERMS),
         )
 
     def error(self, point: Point) -> float:

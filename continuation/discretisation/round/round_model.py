@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from continuation.discretisation.box.resolution import choose_size
+from continuation.discretisation.box.resolution import Allowance, choose_size
 from continuation.discretisation.equation import Size
 from continuation.discretisation.round.rotations import shaped
 from continuation.discretisation.round.round_space import RoundSpace, Sector
@@ -25,6 +25,9 @@ RADIAL = 1e-10
 """A solution that a rotation moves by less than this share of it counts as radial."""
 
 MOST_LAYERS = 64
+
+ALLOWANCE = Allowance(slack=16.0, useless=1e-4)
+"""Where a solution concentrates, eigenvalues tend to zero, and a larger error would flip them."""
 
 
 class RoundModel:
@@ -108,8 +111,11 @@ class RoundModel:
         return [lent, squares.sum(axis=1)]
 
     def adapted(self, vectors: Array, tolerance: float, point: Point | None = None) -> "RoundModel":
-        energies = self.energies(vectors, point and point.symmetry)
-        size = self._layers(vectors), *choose_size(energies, [[0], [1]], tolerance)
+        energies = self.energies(vectors, point.symmetry if point else None)
+        size = (
+            self._layers(vectors),
+            *choose_size(energies, [[0], [1]], tolerance, ALLOWANCE, self.equation.allows),
+        )
         if size[0] >= size[1] - 2:
             size = size[0], self.size[1], size[2]
             if size[0] >= min(size[1] - 2, MOST_LAYERS):

@@ -9,7 +9,7 @@ import numpy as np
 
 from continuation.discretisation.box.accuracy import CHECKED_POINTS, DOUBTFUL, JUMP, _span
 from continuation.discretisation.box.first_solution import crossing_constants, first_solution
-from continuation.discretisation.box.resolution import SIZES, SMOOTH, is_allowed
+from continuation.discretisation.box.resolution import SIZES, SMOOTH
 from continuation.discretisation.box.roughness import has_jumps
 from continuation.discretisation.box.slopes import Slope, studied
 from continuation.discretisation.equation import Size
@@ -27,13 +27,14 @@ from continuation.problems.sampling import Function, evaluate, samples
 from continuation.problems.semilinear import Semilinear
 from continuation.problems.symmetry import Symmetry
 from continuation.problems.typed import Typed, has_kinks
-from verification.claims.formula import typeset
+from verification.claims.formula import Formula, provably_equal, typeset
 
 FIRST_SIZE = (24, 32)
 
 
 class RoundSemilinear(RoundEquation):
     problem: Semilinear
+    largest = 2**13  # many branches concentrate without end, and each step costs more
 
     def __init__(self, problem: Semilinear, odd: bool) -> None:
         super().__init__(problem, odd)
@@ -42,7 +43,7 @@ class RoundSemilinear(RoundEquation):
         self._robin = None if condition.robin is None else float(condition.robin) * radius
         self._varies = formula is None or bool(formula.names & {*"xyzr"})
         rim = None if self._robin is None else max(self._robin, 1.0)
-        self.shape = self.shape._replace(rim=rim, in_squares=not self._varies)
+        self.shape = self.shape._replace(rim=rim, in_squares=_is_even_in_r(formula))
         self.slope, self._jumps = Slope(problem), False
         self._data: tuple[float, float] = np.nan, np.nan
         f = f"f(x, u, {self.symbol})" if formula is None else typeset(formula, "unicode")
@@ -138,8 +139,8 @@ class RoundSemilinear(RoundEquation):
         current = cast(RoundModel, point.model).size
         with suppress(Failure):
             if self._varies and (excess := self.disagreement(point) / tolerance) > 0.8:
-                larger = [n for n in SIZES if n > current[2] and is_allowed((current[1], n))]
-                raised = larger[:2][-1:] * (SMOOTH.slack < excess < np.inf and current[2] < 256)
+                larger = [n for n in SIZES if n > current[2] and self.allows((current[1], n))]
+                raised = larger[:2][-1:] * (SMOOTH.slack < excess < np.inf)
                 return (*current[:2], *raised) if raised else current
         return size
 
@@ -177,6 +178,12 @@ class RoundSemilinear(RoundEquation):
         yield self.upright(first_solution(model, frame, start, guess))
         if guess is None:
             yield from crossing_constants(model, frame)
+
+
+def _is_even_in_r(formula: Formula | None) -> bool:
+    if formula is None or formula.names & {*"xyz"} or has_kinks(formula, "r"):
+        return False
+    return provably_equal(formula, formula.substitute({"r": -Formula.name("r")}))
 
 
 def _boundary_value(problem: Semilinear, parameter: float) -> float:

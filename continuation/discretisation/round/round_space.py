@@ -7,7 +7,7 @@ functions come before the φ_jn, to which they are orthogonal.
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -113,7 +113,7 @@ class RoundSpace:
     def vector(self, coefficients: Array) -> Array:
         """The inverse of `coefficients`. Other shapes are cut off or padded with zeros."""
         rows = coefficients.shape[:-3]
-        shared = ..., *map(slice, map(min, self.size, coefficients.shape[-3:]))
+        shared: Any = ..., *map(slice, map(min, self.size, coefficients.shape[-3:]))
         padded = np.zeros((*rows, *self.size))
         padded[shared] = coefficients[shared]
         padded *= self.shape.group.exists(self.size)[..., None] / self.scale

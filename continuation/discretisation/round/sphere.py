@@ -33,7 +33,7 @@ class Sphere(Rotations):
     dimension, layers = 3, 3
 
     def act(self, element: int, coefficients: Array) -> Array:
-        layers, degrees = np.indices(coefficients.shape[-3:-1])
+        layers, degrees = np.ogrid[tuple(map(slice, coefficients.shape[-3:-1]))]
         signs = sign_of(element) * (1 - 2 * ((layers + degrees) * (element & MIRROR) % 2))
         return np.asarray(coefficients * signs[..., None])
 
