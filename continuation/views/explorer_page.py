@@ -165,7 +165,7 @@ def _stop(stop: Stop, album: Album | None) -> Json:
         "morse_index": int(u.morse_index),
         "mu": _short(u.mu),
         "note": bifurcation_note(point) if point else None,
-        "kernel": int(point.multiplicity) if point else 0,
+        "kernel": int(point.multiplicity) if point else u.nullity,
         "picture": album.picture(u, u.group) if album else None,
         "modes": [album.picture(mode) for mode in point.modes] if point and album else [],
     }

@@ -48,7 +48,9 @@ class RoundEquation(Equation):
         return type(self), (self.problem, self.group.odd)
 
     def sibling(self, problem: Any, others: Sequence[Equation]) -> Self:
-        return type(self)(problem, all(len(each.negation) > 1 for each in [self, *others]))
+        return type(self)(
+            problem, self.group.odd and all(len(each.negation) > 1 for each in others)
+        )
 
     def description(self) -> list[list[int]]:
         """Every isometry is a symmetry, so only the signs are listed."""
