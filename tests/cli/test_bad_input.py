@@ -33,7 +33,7 @@ def assert_refused(result, cause):
         ("1xinf", "finite"),
         ("1x1e90", "side"),
         ("1x1x1x1", "side"),
-        ("disc", "segment, square, cube"),
+        ("annulus", "segment, square, cube, disc, ball"),
         ("square --centre 0.5", "centre"),
         ("square --mode 0,1", "mode"),
         ("square --mode 1.5,1", "whole"),
