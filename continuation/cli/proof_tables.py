@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import zip_longest
 
-from continuation.cli.terminal import print_paragraph, print_table
+from continuation.cli.terminal import print_paragraph, print_table, width
 from verification.arithmetic.rounding import round_up
 from verification.reading.labels import inert
 from verification.reading.report import Report
-from verification.reading.tables import Block, Table
+from verification.reading.tables import Block, Table, aligned
 
 BOUNDS = ("residual", "inverse_norm", "lipschitz", "radius")
 
@@ -29,13 +29,17 @@ def _print_blocks(blocks: Sequence[Block]) -> None:
         if isinstance(block, str):
             print_paragraph(block)
         else:
-            print_table("", block[0], _stacked(block[1:]), text=block[0])
+            print_table("", block[0], _stacked(block), text=block[0])
 
 
-def _stacked(rows: Table) -> list[tuple[str, ...]]:
-    """A line for each item of a list, so that a narrow terminal does not break an interval."""
-    lists = ([re.split(r", (?![^\[(]*[\])])", cell) for cell in row] for row in rows)
-    return [line for row in lists for line in zip_longest(*row, fillvalue="")]
+def _stacked(table: Table) -> list[tuple[str, ...]]:
+    """The rows, with their cells broken as little as the terminal needs, but not in an interval."""
+    for joint in ("\n", ", ", ", | (?=and )", ",? (?![0-9]|on |to )"):
+        cells = ([re.split(rf"(?:{joint})(?![^\[(]*[\])])", c) for c in row] for row in table[1:])
+        rows = [line for row in cells for line in zip_longest(*row, fillvalue="")]
+        if max(map(len, aligned([table[0], *rows]).splitlines())) <= width():
+            break
+    return rows
 
 
 def _print_solutions(report: Report, parameter: str) -> None:

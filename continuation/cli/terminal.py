@@ -43,7 +43,7 @@ def print_paragraph(text: str) -> None:
         indent = "  " if line.startswith("- ") else ""
         print(
             textwrap.fill(
-                printable(line), _width(), subsequent_indent=indent, break_on_hyphens=False
+                printable(line), width(), subsequent_indent=indent, break_on_hyphens=False
             )
         )
     print()
@@ -60,7 +60,7 @@ def print_table(
     from rich.table import Table
     from rich.text import Text
 
-    console = Console(width=_width(), highlight=False)
+    console = Console(width=width(), highlight=False)
     # Where rich would put bars between the columns, they would run into those of ||grad u||.
     plain = box.Box("    \n" * 2 + " -- \n" + "    \n" * 5, ascii=True)
     rules = plain if console.options.ascii_only else box.SIMPLE_HEAD
@@ -118,7 +118,7 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 
-def _width() -> int:
+def width() -> int:
     return min(max(shutil.get_terminal_size().columns, 80), 110) if sys.stdout.isatty() else 80
 
 

@@ -23,6 +23,8 @@ from continuation.views.album import COLOUR_SCALES, Album
 from continuation.views.captions import _command as verify_command
 from continuation.views.captions import bifurcation_note, verdict
 from continuation.views.coverage import Coverage, coverage
+from continuation.views.figures.framing import Framing
+from continuation.views.figures.separation import separating_measures
 from continuation.views.headings import (
     has_full_norm,
     own_title,
@@ -81,6 +83,8 @@ def page_data(diagram: Diagram, source: str, branch: Names) -> Json:
     spellings = [formula.text, typeset(formula, "unicode")] if formula else []
     norm = "norm ‖u‖ in H¹" if has_full_norm(problem) else "norm ‖∇u‖"
     report = report_on(chosen_proofs(diagram, branch))
+    needed = separating_measures(curves, [proved[c.branch.name][1] for c in curves], Framing())
+    probe = next((label for label in needed if label not in MEASURES), None)
 
     branches = []
     for curve, along in zip(curves, places, strict=True):
@@ -93,11 +97,16 @@ def page_data(diagram: Diagram, source: str, branch: Names) -> Json:
             }
             for stop in along
         ]
+        if probe:
+            entry["curve"]["value"] = _short(curve.measures[probe])
+            for stop in entry["stops"]:
+                stop["value"] = curve.at(stop["position"], curve.measures[probe])
         entry["prove"] = None if obstacle else _command_around_value(source, curve.branch.name)
         branches.append(entry)
     return {
         "parameter": parameter_symbol(problem.parameter_name),
-        "titles": {"h1_norm": norm, "peak": "peak max |u|", "asymmetry": "asymmetry"},
+        "titles": {"h1_norm": norm, "peak": "peak max |u|", "asymmetry": "asymmetry"}
+        | ({"value": probe.strip("$")} if probe else {}),
         "equations": spellings,
         "bounds": problem.domain.bounds if album else None,
         "rims": album.rims if album else [],
@@ -141,7 +150,8 @@ def _command_around_value(source: str, branch: str) -> list[str]:
 
 def _branch(diagram: Diagram, curve: Curve, proved: Coverage) -> Json:
     branch = curve.branch
-    arrays = {"position": curve.position, "parameter": curve.parameter, **curve.measures}
+    arrays = {"position": curve.position, "parameter": curve.parameter}
+    arrays |= {measure: curve.measures[measure] for measure in MEASURES}
     return {
         "name": branch.name,
         "symmetry": branch.symmetry,

@@ -1,5 +1,6 @@
 """Diagrams of every kind that a view has to show."""
 
+import copy
 import os
 import shutil
 from dataclasses import replace
@@ -40,6 +41,18 @@ def bratu():
 def allen_cahn():
     """A trivial branch, a double point, and solutions that change sign."""
     return trace(Semilinear(Box(pi, pi), lambda x, u, lam: lam * u - u**3), (0, 6))
+
+
+@pytest.fixture(scope="session")
+def twins():
+    """The last two branches are u and −u, which have the same norm, peak and asymmetry."""
+    diagram = trace(Semilinear(Box(pi), lambda x, u, lam: lam * u - u**3), (0, 5))
+    twin = copy.copy(diagram.branches[-1])
+    twin.name, twin.solutions = "twin", [copy.copy(u) for u in twin.solutions]
+    for u in twin.solutions:
+        u.coefficients = -u.coefficients
+    diagram.branches.append(twin)
+    return diagram
 
 
 @pytest.fixture(scope="session")

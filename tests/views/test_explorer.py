@@ -124,6 +124,15 @@ def test_asymmetry_pulls_every_branch_apart(visit, square, reference):
     assert sorted(norms) == pytest.approx(sorted(known), rel=2e-6)
 
 
+def test_branches_that_no_measure_parts_get_the_value_at_a_point(visit, twins):
+    page = visit(twins)
+    page.click("#measures [value=value]")
+    x = float(page.inner_text("#measures [value=value]").strip("u()"))
+    for branch in twins.branches:
+        click_diagram(page, 5, branch.solutions[-1](x))
+        assert page.inner_text("#branch-name") == branch.name
+
+
 def test_a_bifurcation_point_shows_its_modes(visit, square):
     page = visit(square, source="my runs/square.h5")
     point = square.bifurcations[0]

@@ -57,15 +57,8 @@ def test_the_default_figure_shows_every_branch(square, bratu):
         assert len(alone.figure.axes) == 1
 
 
-def test_branches_that_no_measure_parts_get_the_value_at_a_point():
-    # u and −u have the same norm, peak and asymmetry.
-    diagram = trace(Semilinear(Box(np.pi), lambda x, u, lam: lam * u - u**3), (0, 5))
-    odd = diagram.branches[-1]
-    twin = copy.copy(odd)
-    twin.name, twin.solutions = "twin", [copy.copy(u) for u in odd.solutions]
-    for u in twin.solutions:
-        u.coefficients = -u.coefficients
-    diagram.branches.append(twin)
+def test_branches_that_no_measure_parts_get_the_value_at_a_point(twins):
+    diagram, odd = twins, twins.branches[-2]
     figure = plot_diagram(diagram).figure
     assert_ends_are_apart(figure, 4)
     x = float(figure.axes[-1].get_ylabel().removeprefix("$u(").removesuffix(")$"))

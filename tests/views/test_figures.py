@@ -113,7 +113,15 @@ def test_a_gallery_shows_every_branch_and_fills_given_axes(square, allen_cahn):
 @pytest.mark.parametrize("plot", [plot_diagram, plot_eigenvalues, plot_tree, plot_gallery])
 @pytest.mark.parametrize("name", DIAGRAMS)
 def test_no_text_overlaps_or_leaves_the_figure(request, name, plot):
-    figure = np.ravel(plot(request.getfixturevalue(name)))[0].figure
+    assert_legible(np.ravel(plot(request.getfixturevalue(name)))[0].figure)
+
+
+def test_tall_maps_under_their_surfaces_leave_room_for_the_captions():
+    diagram = trace(Semilinear(Box(1, 1.5), "lam * exp(u)"), (0, 1))
+    assert_legible(plot_gallery(diagram, at=[0.2, 0.5, 1], view="both", size=(2.6, 7))[0].figure)
+
+
+def assert_legible(figure):
     texts = []
     for text in figure.findobj(Text):
         text.draw = lambda renderer, text=text: texts.append(text) or Text.draw(text, renderer)

@@ -11,7 +11,7 @@ from verification.reading.chains import Sheet
 from verification.reading.labels import Refusal, inert
 from verification.reading.point_sentences import has_no_other, symmetry_sentence
 from verification.reading.statement import Special, Statement
-from verification.reading.tables import Block, Table
+from verification.reading.tables import Block, Table, without_empty_columns
 from verification.reading.words import Words, listed
 from verification.theorems.certificates import BifurcationCertificate
 
@@ -100,10 +100,8 @@ class _Theorem:
                 ", ".join(indices) or "not proved",
             ]
 
-        return [
-            ["branch", f"{self.l} in", "sign", "symmetry", "Morse index"],
-            *map(row, self.sheets),
-        ]
+        heading = ["branch", f"{self.l} in", "sign", "symmetry", "Morse index"]
+        return without_empty_columns([heading, *map(row, self.sheets)])
 
     def _of_branches(self) -> Iterator[str]:
         words, noun = self.words, self.words.equation.domain.noun
@@ -136,7 +134,8 @@ class _Theorem:
             on = listed([words.name(sheet.name) for sheet in point.on])
             return [words.span(point.proof.l, "()"), kind, on, ", ".join(leaving)]
 
-        return [[f"{self.l} in", "point", "on", "starts"], *map(row, self.statement.points)]
+        heading = [f"{self.l} in", "point", "on", "starts"]
+        return without_empty_columns([heading, *map(row, self.statement.points)])
 
     def _of_points(self) -> Iterator[str]:
         points, words = self.statement.points, self.words

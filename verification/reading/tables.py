@@ -12,6 +12,10 @@ Block = str | Table
 WIDTH = 96
 
 
+def without_empty_columns(table: Table) -> Table:
+    return list(zip(*(c for c in zip(*table, strict=True) if any(c[1:])), strict=True))
+
+
 def aligned(table: Table) -> str:
     """Pad the cells of each column to one width."""
     rows = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in table]

@@ -1,9 +1,10 @@
 """All the solutions at a few values of the parameter."""
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from itertools import cycle, groupby, product
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from continuation.diagram.diagram import Diagram
 from continuation.diagram.selection import (
@@ -25,6 +26,7 @@ from continuation.views.figures.framing import Pair
 from continuation.views.figures.solution_picture import check_view, picture_shape, plot_solution
 
 MOST_PICTURES = 120
+TITLE_HEIGHT, CAPTION_WIDTH = 0.38, 1.0  # inches
 
 
 def plot_gallery(
@@ -63,26 +65,45 @@ def plot_gallery(
     if across >= 5 and len(tighter := _rows(solutions, across + 1)) < len(rows):
         rows, width = tighter, width * across / (across + 1)
     columns = max(map(len, rows))
-    flat = min((width - 0.15) / shape, 3.5)
+    flat = min(0.9 * width / shape, 3.5)
     heights = [min(width - 0.1, 2) if each == "surface" else flat for each in views]
-    words = 0.8 if domain.dimension < 3 else 0.95
+    words = {1: 0.8, 2: 0.85, 3: 1.0}[domain.dimension]
     size = size or (max(width * columns, 2.8), (sum(heights) + words) * len(rows) + 0.4)
     with canvas.new_figure(size, diagram if equation else None) as figure:
-        grid = figure.add_gridspec(
-            len(rows) * len(views),
-            columns,
-            height_ratios=heights * len(rows),
-            wspace=0.1 if domain.dimension == 3 else None,
-        )
-        made = [
-            figure.add_subplot(
-                grid[len(views) * i + k, j], projection="3d" if each == "surface" else None
-            )
-            for i, row in enumerate(rows)
-            for j in range(len(row))
-            for k, each in enumerate(views)
-        ]
+        if domain.dimension == 1:
+            grid = figure.add_gridspec(len(rows), columns)
+            cells = [grid[i, j] for i, row in enumerate(rows) for j in range(len(row))]
+            made = [figure.add_subplot(cell) for cell in cells]
+        else:
+            frames = _frames(figure, [len(row) for row in rows], heights, words)
+            made = [
+                figure.add_axes(frame, projection="3d" if each == "surface" else None)
+                for frame, each in zip(frames, cycle(views))
+            ]
         return _draw(diagram, solutions, views, made)
+
+
+def _frames(
+    figure: Figure, counts: list[int], heights: list[float], words: float
+) -> Iterator[tuple[float, float, float, float]]:
+    """The place of each picture, with `words` inches for its title and its caption.
+
+    Matplotlib's layout misjudges the room that is needed about axes of a fixed shape.
+    """
+    figure.set_layout_engine("none")
+    wide, high = figure.get_size_inches()
+    top = high
+    for heading in figure.texts:
+        heading.set_y(1 - 0.04 / high)
+        top -= 0.08 + heading.get_window_extent().height / figure.dpi
+    across, down = wide / max(counts), top / len(counts)
+    if min(across - CAPTION_WIDTH, down - words - 0.1) < 0:
+        raise InputError("that size has no room for the labels: enlarge it, or show less")
+    tall = [(down - words) * height / sum(heights) for height in heights]
+    for i, count in enumerate(counts):
+        for j, k in product(range(count), range(len(tall))):
+            bottom = top - i * down - TITLE_HEIGHT - sum(tall[: k + 1])
+            yield (j + 0.05) * across / wide, bottom / high, 0.9 * across / wide, tall[k] / high
 
 
 def gallery_solutions(

@@ -203,6 +203,7 @@ function start() {
   const dimension = data.bounds?.length ?? 0;
   $("parameter-name").textContent = data.parameter;
   $("value").placeholder = `${data.parameter} = …`;
+  if (data.titles.value) $("measures").append(make("button", { value: "value" }, data.titles.value));
   $("norm-name").textContent = data.titles.h1_norm;
   $("picture").hidden = $("save-picture").hidden = !dimension;
   $("no-picture").hidden = Boolean(dimension);

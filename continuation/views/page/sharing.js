@@ -60,7 +60,7 @@ function fragment(stop) {
     at: stop.parameter,
     position: Number(stop.position.toFixed(4)),
     measure,
-    log: Number(state.logarithmic[measure]),
+    log: Number(state.logarithmic[measure] ?? false),
     stability: Number(state.stability),
     ...(state.field && { mode: state.field }),
     ...(state.solid && { view: "space" }),
