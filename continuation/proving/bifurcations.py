@@ -115,7 +115,7 @@ def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
         return prove_bifurcation(for_modes(claim, [mode], tuned.forecast.band), kept, mode)
 
     try:
-        return attempted(unique)
+        return attempted(unique, point.solution.problem)
     except NotProved as refusal:
         if "beyond the limits" in str(refusal):
             raise

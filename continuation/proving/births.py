@@ -68,7 +68,7 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
             tuned = _tuned_at_zero(point, child, shift, plan)
         return prove_birth(_claim(point, child, tuned, extent))
 
-    return attempted(prove)
+    return attempted(prove, child.problem)
 
 
 def _tuned_at_zero(point: BranchPoint, child: Solution, shift: float, plan: Plan) -> Tuned:

@@ -94,6 +94,7 @@ def with_nodes(
 ) -> Claim:
     """With the fewest nodes that leave a remainder of f, or of f_u, below the tolerance."""
     model = model_of(claim)
+    model = model.anchored(path_in(model).centre)
     path = path_in(model)
     band, bounds = model.band(path.centre), dict[float, arb]()
 

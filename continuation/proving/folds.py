@@ -53,7 +53,7 @@ def fold_certificate(
     ahead = system.vector(solution.coefficients) - system.vector(before.coefficients)
     kernel = kernel if ahead @ system.vector(kernel) > 0 else -kernel
     fold = Fold(solution, kernel, room)
-    return attempted(lambda plan: prove_fold(fold.arc(plan)))
+    return attempted(lambda plan: prove_fold(fold.arc(plan)), solution.problem)
 
 
 class Fold:

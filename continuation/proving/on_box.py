@@ -20,12 +20,14 @@ from verification.bounds.box.box_space import BoxSpace
 from verification.bounds.box.residual import BoxField
 from verification.bounds.box.weight import expand_weight
 from verification.bounds.interface import Field
+from verification.claims.henon_on_box import RealPowerEquation
 from verification.claims.protocols import Group
 
 if TYPE_CHECKING:
     from continuation.proving.forecast import Forecast
 
 PROBE_DEGREE = 32
+REAL_POWER_DEGREE = 3.5  # of the polynomial for û^p, against that of û
 
 
 class OnBox(Translator):
@@ -58,14 +60,20 @@ class HenonOnBox(OnBox):
                 "only a box that starts at the origin and has rational sides can be proved"
             )
         if problem.parameter_name != "l":
-            raise NotProved("only diagrams in l can be proved; trace in l at an integer p")
-        p: Any = int(problem.p) if float(problem.p).is_integer() else problem.p
-        self.equation = Equation(tuple(problem.box.exact_sides), tuple(problem.exact_centre), p)
-        if p % 2 == 0 and max(problem.mode or (1,)) > 1:
+            raise NotProved("only diagrams in l can be proved; trace in l at a fixed p")
+        p, place = Fraction(repr(problem.p)), (problem.box.exact_sides, problem.exact_centre)
+        is_whole = p.denominator == 1
+        self.equation = Equation(*place, int(p)) if is_whole else RealPowerEquation(*place, p)
+        if not is_whole and self.equation.dimension > 1:
+            self.without_arcs = f"for p = {problem.p:g}, that is proved only on a segment"
+        if p % 2 != 1 and max(problem.mode or (1,)) > 1:
             raise NotProved("sign-changing solutions can be proved only for odd p")
 
     def step(self, length: float) -> Fraction:
         return Fraction(1, 2)
+
+    def is_smooth(self, l: Fraction) -> bool:
+        return l % 2 == 0 and isinstance(self.equation.p, int)
 
     def is_exceptionally_smooth(self, l: Fraction) -> bool:
         return l % 2 == 0
@@ -75,12 +83,19 @@ class HenonOnBox(OnBox):
 
     @rigorous
     def degree(self, forecast: Forecast, size: int, residual: float, gap: float) -> int:
-        space, p, height = BoxSpace(self.equation.domain), self.equation.p, forecast.height
+        space, p, height = (
+            BoxSpace(self.equation.domain),
+            rational(self.equation.p),
+            forecast.height,
+        )
         drift = upper(p * height ** (p - 1) * space.embedding(4) ** 2)
-        for multiple in (1, 1.5, 2, p + 1):
+        power = float(p) if p.is_integer() else REAL_POWER_DEGREE * (1 + 10 / size)
+        for multiple in (1, 1.5, 2, power + 1):
             degree = rounded_size(multiple * (size + 1))
             error = self._weight_error(forecast.l, degree)
-            constant = space.projection_constant([degree - p * (size + 1)] * space.dimension)
+            constant = space.projection_constant(
+                [int(degree - power * (size + 1))] * space.dimension
+            )
             if error * upper(height**p * constant) < residual and error * drift < gap:
                 break
         return degree

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from continuation.errors import SolveError
 from continuation.proving.bordered import Bordered, Eigenpair
 from continuation.proving.fitting import series_through, term_norms, terms_needed
-from continuation.proving.translation import decimal, symmetrise
+from continuation.proving.translation import decimal, symmetrise, translator_of
 from continuation.proving.tuning import Tuned
 from verification import Claim, NotProved
 from verification.arithmetic.balls import Floats
@@ -38,8 +38,10 @@ class Plan:
     error: float = 1.0
 
 
-def attempted(prove: Callable[[Plan], Result]) -> Result:
+def attempted(prove: Callable[[Plan], Result], problem: Any) -> Result:
     """Try again with more resolution or with less length, as each refusal advises."""
+    if cause := translator_of(problem).without_arcs:
+        raise NotProved(cause)
     plan = Plan()
     for remaining in reversed(range(ATTEMPTS)):
         try:

@@ -23,6 +23,8 @@ class Translator(ABC):
     equation: AnyEquation
     lowest: Fraction | None = None
     """The least value of the parameter that a claim may have."""
+    without_arcs: str | None = None
+    """Why no fold or birth can be proved, nor that a branch point is the only one."""
 
     @abstractmethod
     def motions(self, elements: Iterable[Any]) -> Group:

@@ -12,7 +12,7 @@ from flint import arb
 from verification.refusals import NotProved
 
 
-def rational(value: Fraction) -> arb:
+def rational(value: Fraction | int) -> arb:
     return arb(value.numerator) / value.denominator
 
 

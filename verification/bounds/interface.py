@@ -199,6 +199,10 @@ class Model(ABC):
     @abstractmethod
     def compress(self, snapshot: Snapshot, block: Any) -> Compression: ...
 
+    def anchored(self, centre: Ball) -> "Model":
+        """For paths about this u₀ in place of the claim's constant term. ω may depend on it."""
+        return self
+
     def gauge(self, coefficients: Ball, sharp: bool = False) -> arb:
         """Bound [û]."""
         return self.space.sup(coefficients, sharp)

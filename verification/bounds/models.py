@@ -8,6 +8,7 @@ from flint import arb
 from verification.bounds.box.box_space import BoxSpace
 from verification.bounds.box.formula_model import FormulaModel
 from verification.bounds.box.henon_model import HenonModel
+from verification.bounds.box.real_power_model import RealPowerModel
 from verification.bounds.function_space import Space
 from verification.bounds.interface import Model
 from verification.claims.claim import Claim
@@ -17,6 +18,7 @@ SPACES: dict[str, Callable[[Any], Space]] = {"box": BoxSpace}
 MODELS: dict[str, Callable[[Claim, Any, arb], Model]] = {
     "formula": FormulaModel,
     "henon": HenonModel,
+    "henon-real": RealPowerModel,
 }
 
 

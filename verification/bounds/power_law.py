@@ -1,12 +1,13 @@
-"""Bounds for f = w·u^p with w = |x − x0|^l and an integer p, on any domain."""
+"""Bounds for f = w·u^p with w = |x − x0|^l on any domain. `PowerLaw` needs an integer p."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import comb, perm
+from fractions import Fraction
+from math import comb, prod
 
 from flint import acb, arb
 
-from verification.arithmetic.scalars import best, largest, lower, upper
+from verification.arithmetic.scalars import best, largest, lower, rational, upper
 from verification.bounds.function_space import Space
 from verification.bounds.interface import HIGHEST_DERIVATIVE, Derivatives, Extent, Residual
 from verification.refusals import NotProved
@@ -71,15 +72,16 @@ class PowerLaw:
 class PowerBand:
     """`weighted_sup(weight, margin, k)` bounds weight(r)·(|u₀| + margin)^k over the domain.
 
-    The weight that it is given grows with r = |x − x0|, which is at most `reach`.
+    The weight that it is given grows with r = |x − x0|, which is at most `reach`. If p is no
+    integer the gauge is u₀/height, and it bounds weight(r)·ω^(p−k−1)·|u|^k within the margin.
     """
 
     dimension: int
-    p: int
+    p: int | Fraction
     reach: arb
     height: arb
     """Bounds ‖u₀‖∞."""
-    weighted_sup: Callable[[Callable[[arb], arb], arb, int], arb]
+    weighted_sup: Callable[[Callable[[arb], arb], arb, int | Fraction], arb]
 
     def derivatives(self, margin: arb, l: arb) -> Derivatives:
         """∂_u^i ∂_l^j f = p!/(p − i)!·r^l log^j r·u^(p−i)."""
@@ -92,8 +94,9 @@ class PowerBand:
                 return largest(*(_logarithmic_sup(r, end, j) for end in ends))
 
             for i in range(HIGHEST_DERIVATIVE + 1 - j):
-                sup = self.weighted_sup(weight, margin, self.p - i) if i <= self.p else arb(0)
-                table[i, j] = perm(self.p, i) * sup
+                factor = self._falling(i)
+                sup = arb(0) if factor == 0 else self.weighted_sup(weight, margin, self.p - i)
+                table[i, j] = factor * sup
         return table
 
     def growth(self, order: int, margin: arb, l: acb) -> arb:
@@ -101,9 +104,15 @@ class PowerBand:
         ends = l.real.lower(), l.real.upper()
         if not (2 * ends[0] + self.dimension > 0.01 and ends[1] < 1000):
             return arb("inf")
+        if self.p.denominator > 1 and not margin < self.height:  # u/u₀ may leave the half-plane
+            return arb("inf")
         norms = [weight_norm(self.dimension, self.reach, end) for end in ends]
-        power = largest(self.height + margin) ** (self.p - order)
-        return perm(self.p, order) * norms[0].max(norms[1]) * power
+        power = largest(self.height + margin) ** rational(self.p - order)
+        return self._falling(order) * norms[0].max(norms[1]) * power
+
+    def _falling(self, count: int) -> arb:
+        """|p(p − 1)…(p − count + 1)|."""
+        return prod((abs(rational(self.p - k)) for k in range(count)), start=arb(1))
 
 
 def _logarithmic_sup(r: arb, l: arb, j: int) -> arb:

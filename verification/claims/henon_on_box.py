@@ -23,7 +23,8 @@ class Equation:
 
     sides: tuple[Fraction, ...]
     centre: tuple[Fraction, ...]
-    p: int
+    p: Any
+    """An int."""
 
     kind: ClassVar[str] = "henon"
     parameter_name: ClassVar[str] = "l"
@@ -37,6 +38,9 @@ class Equation:
             raise NotProved("the sides and the centre must be exact fractions")
         if not all(0 <= c <= side for c, side in zip(self.centre, self.sides, strict=True)):
             raise NotProved("proofs need the centre to lie in the box")
+        self._require_exponent()
+
+    def _require_exponent(self) -> None:
         highest = 4 if self.dimension == 3 else MAX_EXPONENT
         if type(self.p) is not int or not 2 <= self.p <= highest:
             raise NotProved(f"proofs need an integer p from 2 to {highest}, and p is {self.p}")
@@ -62,7 +66,7 @@ class Equation:
     @property
     def needs_nonnegative(self) -> bool:
         """For even p proofs use u^p, whose solutions are the nonnegative ones."""
-        return self.p % 2 == 0
+        return bool(self.p % 2 == 0)
 
     def symmetries(self) -> Group:
         """Those that map box and weight to themselves, and for even p keep the sign."""
@@ -90,3 +94,25 @@ class Equation:
     def record(self) -> dict[str, Any]:
         sides, centre = ([str(x) for x in axes] for axes in (self.sides, self.centre))
         return {"sides": sides, "centre": centre, "p": self.p}
+
+
+@dataclass(frozen=True)
+class RealPowerEquation(Equation):
+    """The same for a p that is a Fraction and no integer. Its proofs need û > 0 inside the box."""
+
+    kind: ClassVar[str] = "henon-real"
+    is_banded: ClassVar[bool] = True
+
+    def _require_exponent(self) -> None:
+        highest = 5 if self.dimension == 3 else MAX_EXPONENT
+        if not (isinstance(self.p, Fraction) and 2 < self.p < highest and self.p.denominator > 1):
+            raise NotProved(
+                f"proofs need p ≥ 2, and below {highest} unless it is an integer; p is"
+                f" {exact_text(Fraction(self.p))}"
+            )
+
+    def source(self) -> Formula:
+        return parse("abs(x - x0)^l * abs(u)^k * u").substitute({"k": self.p - 1})
+
+    def record(self) -> dict[str, Any]:
+        return {"equation": self.kind, **super().record(), "p": str(self.p)}

@@ -9,7 +9,7 @@ from verification.claims.box_domain import BoxDomain
 from verification.claims.claim import Claim, Effort, Range
 from verification.claims.formula import parse
 from verification.claims.formula_on_box import FormulaEquation
-from verification.claims.henon_on_box import Equation
+from verification.claims.henon_on_box import Equation, RealPowerEquation
 from verification.claims.protocols import AnyEquation, Domain, Group
 from verification.reading.record_fields import (
     array,
@@ -27,6 +27,8 @@ Record = dict[str, Any]
 
 def _henon(record: Record) -> Equation:
     sides, centre = (tuple(map(fraction, items(record, name, str))) for name in ("sides", "centre"))
+    if record.get("equation") == RealPowerEquation.kind:
+        return RealPowerEquation(sides, centre, fraction(field(record, "p", str)))
     return Equation(sides, centre, field(record, "p", int))
 
 
@@ -36,7 +38,11 @@ def _formula(record: Record) -> FormulaEquation:
     return FormulaEquation(domain, parse(field(record, "formula", str)))
 
 
-EQUATIONS: dict[str, Callable[[Record], AnyEquation]] = {"formula": _formula, "henon": _henon}
+EQUATIONS: dict[str, Callable[[Record], AnyEquation]] = {
+    "formula": _formula,
+    "henon": _henon,
+    "henon-real": _henon,
+}
 """By the field `equation` of a claim, which Hénon's on a box may leave out."""
 
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from flint import arb
 
+from verification.arithmetic.balls import Ball
 from verification.arithmetic.chebyshev import Polynomial, on_ellipse
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.rounding import outward
@@ -108,7 +109,8 @@ def birth(claim: Birth, slack: arb) -> BirthCertificate:
 
     If f(0) = 0, a curve of solutions other than 0 is positive throughout or nowhere.
     """
-    arc, model = claim.arc, model_of(claim.arc.claim, slack)
+    arc, centre = claim.arc, Ball.exact(claim.parent.coefficients[0])
+    model = model_of(arc.claim, slack).anchored(centre)
     model.cost().require_within_limits()
     parent = Tube(claim.parent, slack)
     within = largest(*(abs(claim.parent.position(rational(l))) for l in arc.claim.l))

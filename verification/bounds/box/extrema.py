@@ -31,17 +31,19 @@ def crude_sup(coefficients: Ball) -> arb:
     return Ball.exact(chebyshev_coefficients(coefficients).magnitude()).sum()
 
 
-class Extrema:
-    def __init__(self, coefficients: Ball) -> None:
-        self._series = chebyshev_coefficients(coefficients)
-        sizes, dimension = Ball.exact(self._series.magnitude()), len(coefficients.shape)
+class SeriesExtrema:
+    """Of any cosine series, on a grid of so many intervals if that is given."""
+
+    def __init__(self, series: Ball, intervals: int | None = None) -> None:
+        self._series = series
+        sizes, dimension = Ball.exact(series.magnitude()), len(series.shape)
         bends = [
             root((sizes * spread(Ball.exact(np.arange(n) ** 2), axis, dimension)).sum())
             for axis, n in enumerate(sizes.shape)
         ]
         self._curvature = (arb.pi() * sum(bends, arb(0))) ** 2 / 8
         wanted = (upper(self._curvature) / (RELATIVE_SLACK * upper(sizes.sum()))) ** 0.5
-        self._intervals = min(64 * (int(wanted / 32) + 1), MAX_INTERVALS[dimension])
+        self._intervals = intervals or min(64 * (int(wanted / 32) + 1), MAX_INTERVALS[dimension])
         tables = [_uniform_cosines(self._intervals, n) for n in sizes.shape]
         self._values = apply_all(tables, self._series)
         self._slack = self._curvature / self._intervals**2
@@ -54,6 +56,11 @@ class Extrema:
         """Bound the sup of the negative part of û."""
         lowest = finite(self._values.mid.min()) - finite(self._values.rad.max())
         return largest(arb(0), self._slack - lowest)
+
+    def lowest(self) -> arb:
+        """A ball that contains the least value."""
+        least = finite(self._values.mid.min()) + arb(0, 1) * finite(self._values.rad.max())
+        return least.union(least - self._slack)
 
     def cell_heights(self) -> Floats:
         """Bound |û| on each cell. Cell j of an axis has θ from jπ/n to (j + 1)π/n."""
@@ -95,6 +102,11 @@ class Extrema:
             pairs = zip(nodes, self._series.shape, strict=True)
             tables = [_cosines(axis.tolist(), intervals, count) for axis, count in pairs]
             values = apply_all(tables, self._series)
+
+
+class Extrema(SeriesExtrema):
+    def __init__(self, coefficients: Ball) -> None:
+        super().__init__(chebyshev_coefficients(coefficients))
 
 
 def cell_edges(intervals: int) -> list[arb]:

@@ -1,6 +1,7 @@
 """f = w·u^p on a box: a polynomial w̃ stands in for the weight, and û^p is one already."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any, cast
 
@@ -17,7 +18,7 @@ from verification.bounds.box.extrema import Extrema, cell_maxima, crude_sup
 from verification.bounds.box.grid import Grid
 from verification.bounds.box.residual import BoxField
 from verification.bounds.box.weight import Weight, expand_weight
-from verification.bounds.interface import Extent, Snapshot
+from verification.bounds.interface import Extent, Nonlinearity, Site, Snapshot
 from verification.bounds.power_law import PowerBand, PowerLaw
 from verification.claims.henon_on_box import Equation
 
@@ -45,11 +46,25 @@ class HenonModel(BoxModel):
     def bytes_for_a_point(self) -> int:
         return 330 if self.is_polynomial else 130 + 72 * self.claim.effort.nodes
 
-    def at(self, coefficients: Ball, l: arb) -> "HenonSite":
-        weight = None
-        if not self.is_polynomial:
-            weight = expand_weight(self.equation, l, self.weight_degree, noisy=self.slack > 1)
-        return HenonSite(self, self.grid, coefficients, l, weight)
+    def at(self, coefficients: Ball, l: arb) -> Site:
+        return HenonSite(self, self.grid, coefficients, l, self.weight(l))
+
+    def weight(self, l: arb) -> Weight | None:
+        if self.is_polynomial:
+            return None
+        return expand_weight(self.equation, l, self.weight_degree, noisy=self.slack > 1)
+
+    def weight_values(self, grid: Grid, weight: Weight | None, scale: arb) -> Any:
+        """scale·w̃ at the nodes."""
+        if weight is None:
+            return _even_weight(self.equation, grid, self.weight_degree, scale)
+        tables = [axis.legendre(n) for axis, n in zip(grid.axes, weight.degrees, strict=True)]
+        return apply_all(tables, Ball.exact(weight.coefficients).times(weight.unit * scale))
+
+    def largest_weight(self) -> arb:
+        """d. It is monotone in l."""
+        reach = rational(self.equation.reach_squared)
+        return largest(*(reach ** rational(l / 2) for l in self.claim.l))
 
     def band(self, centre: Ball) -> PowerBand:
         equation, extrema = self.equation, Extrema(centre)
@@ -61,11 +76,8 @@ class HenonModel(BoxModel):
             equation.dimension, equation.p, reach, height, Levels(equation, extrema).sup
         )
 
-    def nonlinearity(self, extent: Extent) -> PowerLaw:
-        """d, the largest weight, is monotone in l."""
-        reach = rational(self.equation.reach_squared)
-        weight = largest(*(reach ** rational(l / 2) for l in self.claim.l))
-        return PowerLaw.over(self.space, self.equation.p, weight, extent, self.slack)
+    def nonlinearity(self, extent: Extent) -> Nonlinearity:
+        return PowerLaw.over(self.space, self.equation.p, self.largest_weight(), extent, self.slack)
 
 
 class HenonSite:
@@ -75,7 +87,8 @@ class HenonSite:
         self, model: HenonModel, grid: Grid, coefficients: Ball, l: arb, weight: Weight | None
     ) -> None:
         self._model, self._grid, self._coefficients, self._l = model, grid, coefficients, l
-        self._weight, self._p, self._exponent = weight, model.equation.p, coefficients.exponent()
+        self._weight, self._exponent = weight, coefficients.exponent()
+        self._p: int = model.equation.p
 
     @cached_property
     def _solution(self) -> Any:
@@ -92,15 +105,8 @@ class HenonSite:
 
     @cached_property
     def _scaled_weight(self) -> Any:
-        scale, weight, axes = (
-            arb(2) ** (self._exponent * (self._p - 1)),
-            self._weight,
-            self._grid.axes,
-        )
-        if weight is None:
-            return _even_weight(self._model.equation, self._grid, self._model.weight_degree, scale)
-        tables = [axis.legendre(n) for axis, n in zip(axes, weight.degrees, strict=True)]
-        return apply_all(tables, Ball.exact(weight.coefficients).times(weight.unit * scale))
+        scale = arb(2) ** (self._exponent * (self._p - 1))
+        return self._model.weight_values(self._grid, self._weight, scale)
 
     @cached_property
     def _factor(self) -> Any:
@@ -177,9 +183,10 @@ class Levels:
             (((k + 1) * unit).sqrt(), finite(heights[k])) for k in np.flatnonzero(heights).tolist()
         ]
 
-    def sup(self, weight: Callable[[arb], arb], margin: arb, exponent: int) -> arb:
+    def sup(self, weight: Callable[[arb], arb], margin: arb, exponent: int | Fraction) -> arb:
         """Bound weight(r)·(|û| + margin)^exponent: far below the product of the sups."""
-        return largest(*(weight(r) * (height + margin) ** exponent for r, height in self._pairs))
+        k = rational(exponent)
+        return largest(*(weight(r) * (height + margin) ** k for r, height in self._pairs))
 
 
 def _even_weight(equation: Equation, grid: Grid, l: int, scale: arb) -> Wide:
