@@ -8,14 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from continuation.errors import InputError
 from continuation.exports.certificate_json import write_certificates
 from continuation.proving.translation import mismatch
 from verification import prove_point
-from verification.arithmetic.rounding import above, below, exact_text, round_down, round_up
 from verification.claims.box_domain import BoxDomain
 from verification.claims.box_group import box_symmetries
 from verification.reading.certificate_file import read_certificates
@@ -110,20 +107,6 @@ def test_every_symmetry_has_its_own_text():
     for n in (1, 2, 3):
         box = BoxDomain((Fraction(1),) * n)
         assert all(box.motion_from(box.motion_code(g)) == g for g in box_symmetries(n))
-
-
-@given(st.floats(1e-300, 1e300), st.integers(1, 17))
-@settings(derandomize=True, deadline=None)
-def test_decimals_are_rounded_outward(x, digits):
-    assert Fraction(round_down(x, digits)) <= x <= Fraction(round_up(x, digits))
-    low, high = below(x, digits), above(x, digits)
-    assert max(low, Fraction(repr(low))) <= x <= min(high, Fraction(repr(high)))
-    assert high - low <= x * max(40 * 10.0**-digits, 1e-15)
-
-
-def test_exact_values_print_as_they_are_typed():
-    texts = ["0", "20", "1.37", "7/3", "0.0000001"]
-    assert [exact_text(Fraction(text)) for text in texts] == texts
 
 
 def statement_of(document, path, change, folder):

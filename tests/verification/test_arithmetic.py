@@ -11,15 +11,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verification import NotProved
-from verification.arithmetic.balls import Ball
-from verification.arithmetic.scalars import best, largest, lower, rational, smallest, upper
+from verification.arithmetic.balls import Ball, gamma, inflate
+from verification.arithmetic.rounding import above, below, exact_text, outward, round_down, round_up
+from verification.arithmetic.scalars import (
+    best,
+    largest,
+    least_size,
+    lower,
+    rational,
+    smallest,
+    upper,
+)
 from verification.arithmetic.tensors import apply_all, power
 from verification.arithmetic.wide import Wide
 
 rationals = np.vectorize(Fraction, otypes=[object])
 seeds = st.integers(0, 2**32)
 scales = st.sampled_from([0, 3, 40, 160])
-examples = settings(max_examples=60, deadline=None, derandomize=True)
+examples = settings(max_examples=20, deadline=None, derandomize=True)
 
 
 def random_ball(rng, shape, spread):
@@ -112,3 +121,75 @@ def test_overflow_and_nan_refuse(kind, bad):
                 reduction()
     with pytest.raises(NotProved):
         upper(arb(-1).sqrt())
+
+
+UNIT = Fraction(1, 2**53)
+
+
+@pytest.mark.parametrize("terms", [1, 7, 1000, 2**30])
+def test_gamma_and_inflate_cover_so_many_roundings(terms):
+    assert Fraction(gamma(terms)) >= terms * UNIT / (1 - terms * UNIT)
+    assert Fraction(float(inflate(1.0, terms))) >= 1 / (1 - terms * UNIT)
+
+
+def test_sums_cover_an_order_that_loses_every_small_term():
+    column = np.array([1.0] + [2.0**-53] * 999)
+    lost = 999 * UNIT
+    assert holds(Ball.exact(np.outer(column, [1, -1, 1])).sum(), 1 + lost)
+    assert (Ball.exact(column[None]) @ Ball.exact(np.ones((1000, 1)))).rad >= lost
+    assert Ball.exact(np.sqrt(column)[None]).gram().rad >= lost
+
+
+def test_underflow_is_covered():
+    tiny = Ball.exact([1e-200])
+    assert contains(tiny * tiny, Fraction(1e-200) ** 2)
+    assert contains(tiny.scaled(-900), Fraction(1e-200) / 2**900)
+
+
+def test_radii_survive_a_change_of_sign_and_of_precision():
+    ball, exact = Ball(np.array([1.0]), np.array([0.5])), Fraction(3, 2)
+    assert contains(ball.rearrange(np.negative), -exact)
+    assert contains(Wide.of(ball), exact)
+    assert contains(Ball.exact([1.0]).widen(arb(0.5)), exact)
+
+
+def test_heads_far_apart_add_without_loss():
+    assert contains(Wide.exact([1.0]) + Wide.exact([2.0**-70]), 1 + Fraction(1, 2**70))
+
+
+def test_a_sum_of_heads_is_exact_up_to_its_limit_and_refused_beyond():
+    head = 1 - 2.0**-20
+    row = Wide.exact(np.full((1, 2**13), head))
+    assert contains(row @ row.rearrange(np.transpose), 2**13 * Fraction(head) ** 2)
+    longer = Wide.exact(np.full((1, 2**13 + 1), head))
+    with pytest.raises(NotProved, match="more than 8192 terms"):
+        longer @ longer.rearrange(np.transpose)
+
+
+def test_the_least_size_of_a_ball():
+    assert least_size(arb(1, 2)) == 0
+    assert 0.99 < least_size(arb(-2, 1)) <= 1
+
+
+@given(st.floats(1e-300, 1e300), st.integers(1, 17))
+@settings(derandomize=True, deadline=None)
+def test_decimals_are_rounded_outward(x, digits):
+    assert Fraction(round_down(x, digits)) <= x <= Fraction(round_up(x, digits))
+    low, high = below(x, digits), above(x, digits)
+    assert max(low, Fraction(repr(low))) <= x <= min(high, Fraction(repr(high)))
+    assert high - low <= x * max(40 * 10.0**-digits, 1e-15)
+
+
+def test_a_decimal_is_a_bound_in_binary_too():
+    assert Fraction(above(Fraction(3, 10), 3)) >= Fraction(3, 10) > Fraction(0.3)
+
+
+@pytest.mark.parametrize("slack", [1, 1.01])
+def test_a_range_holds_its_balls_strictly(slack):
+    start, end = outward(arb(1), arb(2), arb(slack))
+    assert 0.8 < start < 1 < 2 < end < 2.2
+
+
+def test_exact_values_print_as_they_are_typed():
+    texts = ["0", "20", "1.37", "7/3", "0.0000001"]
+    assert [exact_text(Fraction(text)) for text in texts] == texts

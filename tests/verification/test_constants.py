@@ -9,6 +9,7 @@ from flint import arb
 from numpy.polynomial import legendre
 
 from verification import Equation, NotProved
+from verification.arithmetic.balls import Ball
 from verification.arithmetic.scalars import lower, upper
 from verification.bounds.models import space_of
 from verification.bounds.power_law import weight_norm
@@ -98,3 +99,31 @@ def test_weight_norm_covers_a_box_and_is_that_of_the_ball(l):
         radial = mp.quad(lambda t, n=n: 5 * t ** (5 * (2 * l + n) - 1), [0, 2**0.2])  # r = t⁵
         expected = float(mp.sqrt(sphere * radial))
         assert upper(weight_norm(n, arb(2), arb(l))) == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("n", [1, 2, 3])
+def test_agmons_inequality_near_its_extremal_function(n):
+    """Its Fourier transform is (3 + ξ²)^(−2). The box is far wider than it."""
+
+    def integral(power, weight):
+        sphere = (2, 2 * mp.pi, 4 * mp.pi)[n - 1] / (2 * mp.pi) ** n
+        radial = mp.quad(lambda k: k ** (n - 1 + weight) / (3 + k * k) ** power, [0, 2, mp.inf])
+        return float(sphere * radial)
+
+    mass, laplacian = (arb(integral(4, weight) ** 0.5) for weight in (0, 4))
+    bound = upper(space_of(box(*[1000] * n)).sup_between(mass, laplacian))
+    assert integral(2, 0) <= bound < 1.16 * integral(2, 0)
+
+
+def test_the_projection_constant_of_a_box_is_that_of_its_worst_axis():
+    """g(x, y) = g(y) is orthogonal to the polynomials, and −Δ is nearly −∂² in y on a long box."""
+    long = upper(space_of(box(50, 5)).projection_constant([4000, 20]))
+    assert long == pytest.approx(upper(space_of(box(5)).projection_constant([20])))
+
+
+def test_norms_of_a_bubble():
+    """û = t(1 − t) along each axis, where t = x/a."""
+    space, bubble = space_of(box(2, 3)), Ball.exact([[2.0]])
+    assert upper(space.mass(bubble)) == pytest.approx(2 * 6**0.5 / 30)
+    assert upper(space.norm(bubble)) == pytest.approx(2 * (6 * (1 / 4 + 1 / 9) / 90) ** 0.5)
+    assert 2 / 16 <= lower(space.sup(bubble)) < 2.001 / 16

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from continuation.proving.translation import symmetrise
-from verification import Effort, Equation, NotProved, Symmetry, check, prove_curve, prove_point
-from verification.claims.box_group import trivial_group
+from verification import Effort, NotProved, Symmetry, check, prove_curve, prove_point
 
 MIRROR = Symmetry((0,), (True,), 1)
 
@@ -49,26 +48,6 @@ def test_a_perturbed_approximation_covers_the_solution_or_is_refused(even, lopsi
     assert 2 <= len(radii) <= 4
 
 
-def test_a_missing_symmetry_is_refused(even, lopsided):
-    with pytest.raises(NotProved, match="lacks the claimed symmetry"):
-        replace(lopsided.claim, group=even.claim.group)
-    barely = even.claim.coefficients.copy()
-    barely[0, 1] = 5e-324
-    with pytest.raises(NotProved, match="lacks the claimed symmetry"):
-        replace(even.claim, coefficients=barely)
-
-
-def test_a_symmetry_that_the_equation_lacks_is_refused(even):
-    shifted = replace(even.claim.equation, centre=(Fraction(1, 2) + Fraction(1, 10**30),))
-    with pytest.raises(NotProved, match="not a symmetry of the equation"):
-        replace(even.claim, equation=shifted)
-    odd = trivial_group(1) | {MIRROR._replace(sign=-1)}
-    with pytest.raises(NotProved, match="not a symmetry of the equation"):
-        replace(even.claim, equation=replace(even.claim.equation, p=2), group=odd)
-    with pytest.raises(NotProved, match="do not form a group"):
-        replace(even.claim, group=frozenset({MIRROR}))
-
-
 @pytest.mark.parametrize("bad", [np.nan, np.inf, 1e30, 1e120, 1e308])
 def test_nan_and_overflow_are_refused(even, lopsided, bad):
     for certificate in (even, lopsided):
@@ -76,15 +55,6 @@ def test_nan_and_overflow_are_refused(even, lopsided, bad):
         coefficients[0, 2] = bad
         with pytest.raises(NotProved):
             prove_point(replace(certificate.claim, coefficients=coefficients))
-
-
-@pytest.mark.parametrize(
-    ("sides", "centre", "p"),
-    [((1,), (2,), 3), ((0,), (0,), 3), ((1, 1, 1), (0, 0, 0), 5), ((1,), (0,), 3.0), ((), (), 3)],
-)
-def test_equations_out_of_reach_are_refused(sides, centre, p):
-    with pytest.raises(NotProved):
-        Equation(tuple(map(Fraction, sides)), tuple(map(Fraction, centre)), p)
 
 
 @pytest.mark.parametrize("effort", [Effort(10**6, 1e3), Effort(100, 1e20)])

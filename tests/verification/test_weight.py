@@ -9,9 +9,11 @@ import mpmath as mp
 import numpy as np
 import pytest
 from flint import arb
+from numpy.polynomial import chebyshev
 
 from verification import Equation
 from verification.arithmetic.scalars import upper
+from verification.bounds.box import weight as weights
 from verification.bounds.box.weight import expand_weight
 
 DEGREE = 5
@@ -38,6 +40,7 @@ def corner_moments(lengths, l):
     return moments / (np.indices(moments.shape).sum(axis=0).astype(object) + l + len(lengths))
 
 
+@cache
 def legendre_means(equation, l):
     """The means of w·L_i·L_j…, by cutting the box at x0."""
     cached, total = cache(corner_moments), 0
@@ -70,6 +73,18 @@ def legendre_means(equation, l):
     return total / real(equation.volume)
 
 
+def true_errors(equation, l, weight):
+    with mp.workdps(40):
+        exact = legendre_means(equation, mp.mpf(l))
+        square = legendre_means(equation, 2 * mp.mpf(l)).flat[0]
+        computed = np.zeros(exact.shape)
+        computed[np.ix_(*weight.degrees)] = weight.coefficients * float(weight.unit)
+        offset = ((exact - computed) ** 2).sum() * real(equation.volume)
+        return mp.sqrt(offset), mp.sqrt(
+            (square - (exact**2).sum()) * real(equation.volume) + offset
+        )
+
+
 @pytest.mark.parametrize(
     ("sides", "centre"),
     [
@@ -80,7 +95,7 @@ def legendre_means(equation, l):
         ("1 3/2", "3/10 1"),
         ("2 1", "1 0"),
         ("1 1 1", "1/2 1/2 1/2"),
-        ("1 1 3/2", "1 1/2 1/2"),
+        pytest.param("1 1 3/2", "1 1/2 1/2", marks=pytest.mark.slow),
     ],
 )
 @pytest.mark.parametrize("seed", range(2))
@@ -88,15 +103,57 @@ def test_expansion_and_its_errors_against_exact_moments(sides, centre, seed):
     equation = Equation(*(tuple(map(Fraction, text.split())) for text in (sides, centre)), 3)
     l = float(np.random.default_rng([seed, len(centre)]).uniform(0, 1 + 5 * seed))
     weight = expand_weight(equation, arb(l), DEGREE)
-    with mp.workdps(40):
-        exact = legendre_means(equation, mp.mpf(l))
-        square = legendre_means(equation, 2 * mp.mpf(l)).flat[0]
-        computed = np.zeros(exact.shape)
-        computed[np.ix_(*weight.degrees)] = weight.coefficients * float(weight.unit)
-        offset = ((exact - computed) ** 2).sum() * real(equation.volume)
-        error = mp.sqrt((square - (exact**2).sum()) * real(equation.volume) + offset)
-    assert mp.sqrt(offset) <= upper(weight.offset) < 1e-11
+    offset, error = true_errors(equation, l, weight)
+    assert offset <= upper(weight.offset) < 1e-11
     assert error <= upper(weight.error) < 1.7 * error
+
+
+@pytest.mark.parametrize("wrong", [[1, 0, 0], [0, 0, 1], [-(5**0.5), 0, 1]], ids=str)
+def test_the_float_solution_is_not_trusted(wrong, monkeypatch):
+    """The last error vanishes at both ends, so that only ξ shows it."""
+    solve, equation = weights._solve, Equation((Fraction(9),), (Fraction(9, 2),), 3)
+    monkeypatch.setattr(weights, "_solve", lambda *a: solve(*a) + np.array(wrong)[[0, 2, 1]])
+    weight = expand_weight(equation, arb(0.5), DEGREE)
+    offset, error = true_errors(equation, 0.5, weight)
+    assert 1 < offset <= upper(weight.offset)
+    assert error <= upper(weight.error)
+
+
+@pytest.mark.parametrize("points", [2, 4])
+def test_faces_that_are_interpolated_coarsely(points, monkeypatch):
+    monkeypatch.setitem(weights.MAX_FACE_POINTS, 1, points)
+    equation = Equation((Fraction(1), Fraction(3, 2)), (Fraction(3, 10), Fraction(1)), 3)
+    weight = expand_weight(equation, arb(0.5), DEGREE)
+    offset, error = true_errors(equation, 0.5, weight)
+    assert 1e-4 < offset <= upper(weight.offset)
+    assert error <= upper(weight.error)
+
+
+def test_a_weight_whose_error_lies_in_the_high_degrees_of_its_faces():
+    thin = Equation((Fraction(1, 4), Fraction(1)), (Fraction(0), Fraction(1, 2)), 3)
+    weight = expand_weight(thin, arb(6), DEGREE)
+    assert true_errors(thin, 6, weight)[1] <= upper(weight.error)
+
+
+def test_the_polyellipse_of_a_face_in_two_variables_stays_clear_of_the_branch_cut(monkeypatch):
+    """Its ϱ shows in the rate of the bound. On it h² + y₁² + y₂² has no negative real part."""
+    errors, half = [], Fraction(1, 2)
+    for points in (8, 16):
+        monkeypatch.setitem(weights.MAX_FACE_POINTS, 2, points)
+        errors.append(upper(weights._interpolate(half, [(2 * half, half)] * 2, arb(1), arb(1))[1]))
+    rho = (errors[0] / errors[1]) ** (1 / 8)
+    assert 1 / 4 - 2 * ((rho - 1 / rho) / 4) ** 2 == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("l", [0.05, 0.5, 1, 3])
+def test_jacksons_bound_for_a_centre_on_the_face(l):
+    """No polynomial is nearer than the mean square of its Chebyshev tail allows."""
+    values = np.abs(np.cos(np.pi * (np.arange(2000) + 0.5) / 2000) / 2) ** l
+    nodes = chebyshev.chebpts1(2000)
+    tail = values - chebyshev.chebval(nodes, chebyshev.chebfit(nodes, values, 39))
+    least = (tail @ tail) / np.abs(tail).sum()
+    extent = [(Fraction(1), Fraction(1, 2))]
+    assert least <= upper(weights._jackson(Fraction(0), extent, arb(l), 40))
 
 
 def test_error_falls_at_the_rate_of_the_singularity():

@@ -15,6 +15,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 PRECISION = 128
+SERIES_LENGTH = 10
 
 # Arb's precision and the thread count of BLAS belong to the whole process.
 _one_proof_at_a_time = threading.Lock()
@@ -39,12 +40,13 @@ def _proving() -> Iterator[None]:
     # Overflow is left to surface as a refusal.
     with _one_proof_at_a_time, _one_thread(), ctx.workprec(PRECISION), np.errstate(all="ignore"):
         _this_thread.is_proving = True
+        cap, ctx.cap = ctx.cap, SERIES_LENGTH  # Arb silently cuts every series to this length
         try:
             require_rounding_to_nearest()
             yield
             require_rounding_to_nearest()
         finally:
-            _this_thread.is_proving = False
+            _this_thread.is_proving, ctx.cap = False, cap
 
 
 def require_rounding_to_nearest() -> None:

@@ -1,0 +1,91 @@
+"""What another library may have done to the process: rounding, threads and Arb's settings."""
+
+import ctypes
+import ctypes.util
+import platform
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+from flint import arb, ctx
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from verification import NotProved, check, join, prove_curve
+from verification.arithmetic.chebyshev import bernstein
+from verification.arithmetic.environment import rigorous
+
+from .toy_diagrams import floats, parent_piece
+
+# The three directed modes of <fenv.h>.
+X86, ARM = (0x400, 0x800, 0xC00), (0x400000, 0x800000, 0xC00000)
+MODES = {"x86_64": X86, "aarch64": ARM, "arm64": ARM}.get(platform.machine(), ())
+
+
+@contextmanager
+def rounding_switch():
+    switch = ctypes.CDLL(ctypes.util.find_library("m")).fesetround
+    try:
+        yield switch
+    finally:
+        switch(0)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_directed_rounding_is_refused_before_anything_is_computed_or_cached(mode):
+    piece, calls = parent_piece("2", "2.9"), []
+    entries = [
+        rigorous(lambda: calls.append(1)),
+        lambda: check(piece),
+        lambda: prove_curve(piece.claim),
+        lambda: join(piece, piece),
+    ]
+    for entry in entries:
+        with rounding_switch() as switch:
+            assert switch(mode) == 0
+            with pytest.raises(NotProved, match="not rounded to nearest"):
+                entry()
+    assert calls == []
+    check(piece)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_rounding_that_changes_during_a_proof_is_refused(mode):
+    with rounding_switch() as switch, pytest.raises(NotProved, match="not rounded to nearest"):
+        rigorous(switch)(mode)
+
+
+def test_proofs_in_several_threads_run_one_at_a_time():
+    running, most = set(), []
+
+    @rigorous
+    def proof(_):
+        running.add(threading.get_ident())
+        time.sleep(0.01)
+        most.append(rigorous(len)(running))
+        running.remove(threading.get_ident())
+
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(proof, range(6)))
+    assert most == [1] * 6
+
+
+def test_a_proof_has_one_thread_of_blas_and_gives_the_others_back():
+    def counts():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    rigorous(counts)()
+    with threadpool_limits(2):
+        before = counts()
+        assert rigorous(counts)() <= {1}
+        assert counts() == before
+
+
+def test_arbs_settings_change_no_bound_and_are_given_back(monkeypatch):
+    expected = floats(rigorous(bernstein)(5, arb(0.5)))
+    monkeypatch.setattr(ctx, "cap", 2)
+    monkeypatch.setattr(ctx, "prec", 10)
+    found = rigorous(bernstein)(5, arb(0.5))
+    assert (ctx.cap, ctx.prec) == (2, 10)
+    assert rigorous(floats)(found) == pytest.approx(expected, rel=1e-14)
