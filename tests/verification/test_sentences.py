@@ -54,7 +54,7 @@ def test_uniqueness_is_stated_only_among_the_solutions_for_which_it_is_proved():
     assert "has the symmetry u(x) = u(1 − x)." in even
     assert "No other solution with that symmetry is" in even
     banded = prove_point(point_claim(replace(CUBIC, is_banded=True), 0, (1, 0), band=0.25))
-    assert "and within 0.25 of it in the sup norm" in text_of(Proof("a", banded))
+    assert "at the same time, within 0.25 everywhere" in text_of(Proof("a", banded))
 
 
 def test_what_is_only_stored_says_so():

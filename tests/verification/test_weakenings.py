@@ -18,9 +18,9 @@ def test_every_listed_change_applies_and_names_tests_that_exist():
         try:
             assert change.applied(source) != source
         except (ValueError, SyntaxError) as error:
-            stale.append(f"{change} ({error})")
+            stale.append(f"{error} ({change.old})")
         assert all((ROOT / test.partition("::")[0]).exists() for test in change.tests), change
-    assert stale == []
+    assert not stale, "\n".join(stale)
 
 
 @pytest.mark.slow

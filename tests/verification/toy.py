@@ -7,7 +7,7 @@ bounds are computed in floats and are nearly attained, so that a term that a the
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from typing import ClassVar
 
 import numpy as np
@@ -64,12 +64,12 @@ class Toy:
     def eigenvalues(self):
         return np.array(self.stiffness, dtype=float)
 
-    @property
+    @cached_property
     def domain(self):
         """Axes that −Δ treats alike have equal sides."""
         axes = self.eigenvalues.ndim
         sides = (Fraction(self.eigenvalues[tuple(row)]) for row in np.eye(axes, dtype=int))
-        return Corners(tuple(sides), self.stiffness, self.measure)
+        return Corners(BoxDomain.from_origin(tuple(sides)).bounds, self.stiffness, self.measure)
 
     def symmetries(self):
         is_odd = all(i % 2 for _, i, _ in self.terms)
