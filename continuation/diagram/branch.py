@@ -141,8 +141,8 @@ class Bifurcation:
     def modes(self) -> list[Mode]:
         """A basis of the kernel of the linearisation; on the ball, one mode and not its images."""
         model = cast(Discretisation, self.solution._point.model)
-        rows = (row for row in self._kernel if row.any())
-        return [Mode(self.parent.problem, model.coefficients(row)) for row in rows]
+        usual, rows = self.parent._equation.usual, (row for row in self._kernel if row.any())
+        return [Mode(self.parent.problem, usual(model, model.coefficients(row))) for row in rows]
 
     def follow(
         self,

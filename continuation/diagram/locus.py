@@ -14,7 +14,7 @@ from continuation.discretisation.catalogue import (
     equation_of,
     problem_record,
 )
-from continuation.discretisation.equation import Discretisation, Equation
+from continuation.discretisation.equation import Equation
 from continuation.engine.corrector import measured
 from continuation.engine.ends import End
 from continuation.engine.extended import Extended, follow
@@ -126,9 +126,9 @@ def _first_guess(point: "Bifurcation", family: Family, frame: Frame, start: floa
         return equation_like(family(second), common)
 
     def model_at(second: float, like: Model) -> Model:
-        return member(second).model(cast(Discretisation, like).size)
+        return member(second).like(like)
 
-    model, stored = common.model(solution.coefficients.shape), solution._point
+    model, stored = common.like(solution._model), solution._point
     fixing = isotropy(model, stored.u, 1e-9 * norm(stored.u))
     here = Point(model, fixing, stored.x, stored.tangent)
     direction = next(iter(directions(first, here, point._kernel)), None)

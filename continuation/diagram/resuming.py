@@ -14,7 +14,7 @@ from continuation.engine.model import Array, Failure, norm
 from continuation.engine.point import Point
 from continuation.errors import InputError
 
-_STORED = ("coefficients", "peak", "h1_norm", "asymmetry")
+_STORED = ("_own", "peak", "h1_norm", "asymmetry")
 
 
 def rebound(old: Diagram, problem: AnyProblem) -> Diagram:
@@ -42,14 +42,13 @@ def rebound(old: Diagram, problem: AnyProblem) -> Diagram:
 def _rebound(equation: Equation, point: Point) -> Point:
     both = np.stack([point.x, point.tangent])
     x, tangent = np.column_stack([_translated(equation, point, both[:, :-1]), both[:, -1]])
-    model = equation.model(cast(Discretisation, point.model).size)
-    return replace(point.light(), model=model, x=x, tangent=tangent)
+    return replace(point.light(), model=equation.like(point.model), x=x, tangent=tangent)
 
 
 def _translated(equation: Equation, point: Point, vectors: Array) -> Array:
     """Coordinates belong to a model, so they travel as coefficients."""
     source = cast(Discretisation, point.model)
-    return equation.model(source.size).vector(source.coefficients(vectors))
+    return equation.like(source).vector(source.coefficients(vectors))
 
 
 def confirm(atlas: Atlas) -> None:

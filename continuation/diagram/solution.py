@@ -88,13 +88,18 @@ class Solution(Function):
         self.__dict__.update(known)
 
     @cached_property
-    def coefficients(self) -> Array:  # type: ignore[override]
-        """In the domain's basis, less the boundary values; or a user's own vector."""
+    def _own(self) -> Array:
+        """The coefficients on the solution's own grid, which may be graded."""
         return self._equation.amplitude(self.parameter) * self._model.coefficients(self._point.u)
 
     @property
+    def coefficients(self) -> Array:  # type: ignore[override]
+        """In the domain's basis, less the boundary values; or a user's own vector."""
+        return self._equation.usual(self._model, self._own)
+
+    @property
     def _field(self) -> Field:
-        return self._equation.field(self.problem, self.coefficients, self.parameter)
+        return self._equation.function(self._model, self._own, self.parameter)
 
     @cached_property
     def peak(self) -> float:
@@ -165,9 +170,15 @@ class Solution(Function):
         value = self.parameter if parameter is None else real(parameter, "the parameter")
         equation, symmetry = self._equation, self._point.symmetry
         shape = self._model.size if size is None else equation.refined_size(size, symmetry)
-        model = equation.model(shape, precise=True)
-        if guess is None:
-            u = model.vector(self.coefficients / equation.amplitude(self.parameter))
+        grading = equation.grading(self._model)
+        if grading and size is None and guess is not None:
+            shape = np.shape(guess)
+        model = equation.graded(shape, grading * (size is None and guess is None), precise=True)
+        if guess is None and grading:
+            own = self._model.vector(self._own / equation.amplitude(self.parameter))
+            u = model.transfer(own, self._model)
+        elif guess is None:
+            u = model.vector(self._own / equation.amplitude(self.parameter))
         else:
             u = model.vector(np.asarray(guess, dtype=float) / equation.amplitude(value))
         frame = self._frame
@@ -182,6 +193,8 @@ class Solution(Function):
     def correction(self, load: Array) -> Array:
         """The coefficients of the symmetric d with ⟨F′(u)d, φ⟩ = load for the basis functions."""
         model = self._model
+        if self._equation.grading(model):
+            return self.refined(np.shape(load)).correction(load)
         right = project(model, model.riesz(np.asarray(load, dtype=float)), self._point.symmetry)
         scale = float(np.abs(right).max()) or 1.0
         with solving(f"no correction at {self._where}"):
@@ -211,7 +224,7 @@ class Solution(Function):
         place = self._equation, self._frame, self.branch, bare
         return (
             _unpickled,
-            (*place, self.coefficients, direction),
+            (*place, self._own, direction),
             {"exact_parameter": self.exact_parameter},
         )
 
@@ -231,4 +244,4 @@ def _unpickled(
     u = model.vector(coefficients / equation.amplitude(bare.parameter))
     along = 0 * u if direction is None else model.vector(direction)
     point = replace(bare, x=np.append(u, bare.x), tangent=np.append(along, bare.tangent))
-    return Solution(equation, frame, branch, point, coefficients=coefficients)
+    return Solution(equation, frame, branch, point, _own=coefficients)

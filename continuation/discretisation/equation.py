@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, Protocol, Self
+from math import sqrt
+from typing import Any, Protocol, Self, cast
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from verification.claims.formula import typeset_name
 from verification.claims.formula.names import NAME
 
 Size = tuple[int, ...]
+Clusters = tuple[tuple[float, float], ...]
+Grading = tuple[Clusters, ...]
+"""For each axis, the places and widths at which nodes crowd. It is empty if there are none."""
 
 MOST_CENTRES = 6
 
@@ -113,6 +117,25 @@ class Equation(ABC):
     def model(self, size: Size, *, precise: bool = False) -> Discretisation:
         """With `precise`, integrals are taken more accurately than tracing needs."""
 
+    def grading(self, model: Model) -> Grading:
+        """With one, a model's coefficients are not those of the domain's usual basis."""
+        return ()
+
+    def graded(self, size: Size, grading: Grading, *, precise: bool = False) -> Discretisation:
+        return self.model(size, precise=precise)
+
+    def like(self, model: Model) -> Discretisation:
+        """This equation at the resolution that another has in `model`."""
+        return self.graded(cast(Discretisation, model).size, self.grading(model))
+
+    def usual(self, model: Model, coefficients: Array) -> Array:
+        """A model's own coefficients, in the domain's usual basis."""
+        return coefficients
+
+    def function(self, model: Model, coefficients: Array, parameter: float | None) -> Field:
+        """As `field`, from a model's own coefficients."""
+        return self.field(self.problem, coefficients, parameter)
+
     @abstractmethod
     def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
         """The solutions that a trace starts from."""
@@ -128,6 +151,14 @@ class Equation(ABC):
     @abstractmethod
     def has_size(self, size: Size) -> bool:
         """Whether a trace can have stored a solution of this size."""
+
+    def has_grid(self, size: Size, grading: Grading, symmetry: Subgroup) -> bool:
+        """The same, for a solution with this symmetry on a grid that may be graded."""
+        return not grading and self.has_size(size)
+
+    def repeats(self, symmetry: Subgroup) -> tuple[Any, ...]:
+        """Those of these symmetries whose `act` permutes coefficients and changes their signs."""
+        return ()
 
     @property
     def symbol(self) -> str:
@@ -177,7 +208,9 @@ class Equation(ABC):
         cosets = self.group.transversal(fixing)
         images = (point.model.act(element, u) for element in cosets[1:])
         signs = (1, -1)[: len(self.negation)]
-        total = sum(min(norm(u - sign * image) for sign in signs) for image in images)
+        # ‖u − v‖² = 2⟨u, u − v⟩ needs only the part of an image that u's own grid can hold.
+        squares = (min(2 * float(u @ (u - sign * image)) for sign in signs) for image in images)
+        total = sum(sqrt(max(square, 0.0)) for square in squares)
         return total / (2 * len(cosets) * (norm(u) or 1.0))
 
     def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:

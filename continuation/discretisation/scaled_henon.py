@@ -3,11 +3,10 @@
 from collections import deque
 from collections.abc import Iterator
 from math import exp, log
-from typing import cast
 
 import numpy as np
 
-from continuation.discretisation.equation import Discretisation, Equation
+from continuation.discretisation.equation import Equation
 from continuation.engine.atlas import Atlas
 from continuation.engine.corrector import suitable
 from continuation.engine.explorer import Explorer
@@ -66,8 +65,7 @@ class ScaledHenon(Equation):
 
     def _adopted(self, point: Point, parameter: float) -> Point:
         """A solution of the same equation, from one with another group or parameter."""
-        model = self.model(cast(Discretisation, point.model).size)
-        return at_rest(model, TRIVIAL, point.u, parameter)
+        return at_rest(self.like(point.model), TRIVIAL, point.u, parameter)
 
     def _seeds_at_exponent(self, frame: Frame, p: float, l: float) -> Iterator[Point]:
         """Every solution at this l and p that is reached from l = 0."""

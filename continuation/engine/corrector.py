@@ -14,6 +14,7 @@ from continuation.engine.model import (
     Block,
     Failure,
     Model,
+    Movable,
     Operator,
     Undefined,
     norm,
@@ -215,6 +216,8 @@ def resolve(
     tolerance = frame.tolerance / (FINER if fine else 1)
     accuracy = ROUNDING if fine or polish else min(1e-8, max(1e-3 * tolerance, ROUNDING))
     while True:
+        if isinstance(guess.model, Movable):
+            guess = guess.moved(guess.model.aimed(guess, tolerance))
         point = correct(frame, guess, accuracy, fixed=fixed, iterations=16 if fine else 8)
         model = suitable(point, tolerance)
         if model.unknowns <= point.model.unknowns:

@@ -19,7 +19,7 @@ from continuation.engine.corrector import (
     with_tangent,
 )
 from continuation.engine.lookup import coincide, solve_at
-from continuation.engine.model import Array, Failure, Model, norm
+from continuation.engine.model import Array, Failure, Model, image_of, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest, symmetrised
 from continuation.engine.stepping import march
@@ -71,9 +71,8 @@ def carried(frame: Frame, point: Point, parameter: float) -> Iterator[Point]:
 
 def _orbits(points: Sequence[Point], model: Model) -> Array:
     rows = [
-        model.act(element, u)
+        model.transfer(*image_of(point.model, element, point.u))
         for point in points
-        for u in [model.transfer(point.u, point.model)]
         for element in model.group.transversal(point.symmetry)
     ]
     return np.array(rows).reshape(len(rows), model.unknowns)

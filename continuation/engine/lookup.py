@@ -8,7 +8,7 @@ from math import inf
 from continuation.engine.arc import Arc
 from continuation.engine.corrector import FINER, correct, measured, resolve, suitable
 from continuation.engine.examination import with_spectrum
-from continuation.engine.model import Failure, norm
+from continuation.engine.model import Failure, image_of, norm
 from continuation.engine.point import Frame, Point
 
 
@@ -149,8 +149,8 @@ def coincide(frame: Frame, first: Point, second: Point) -> bool:
     unit = frame.near(first, second).unit
     if abs(first.parameter - second.parameter) > max(1e-6, slack**2) * unit:
         return False
-    u, model = first.model.transfer(second.u, second.model), first.model
     return any(
-        norm(model.act(element, u) - first.u) <= slack * frame.scale(first.u)
-        for element in model.group.transversal(second.symmetry)
+        norm(first.model.transfer(*image_of(second.model, element, second.u)) - first.u)
+        <= slack * frame.scale(first.u)
+        for element in first.model.group.transversal(second.symmetry)
     )

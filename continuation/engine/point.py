@@ -6,7 +6,7 @@ from math import hypot, inf
 import numpy as np
 
 from continuation.engine.group import Subgroup
-from continuation.engine.model import Array, Model, norm
+from continuation.engine.model import Array, Model, image_of, norm
 from continuation.engine.spectrum import REPORTED, UNDECIDED, ZERO, Spectrum
 
 
@@ -112,6 +112,7 @@ class Point:
 
     def image(self, element: int) -> "Point":
         both = np.stack([self.x, self.tangent])
-        x, tangent = np.column_stack([self.model.act(element, both[:, :-1]), both[:, -1]])
+        images, model = image_of(self.model, element, both[:, :-1])
+        x, tangent = np.column_stack([images, both[:, -1]])
         symmetry = self.model.group.conjugate(self.symmetry, element)
-        return replace(self, symmetry=symmetry, x=x, tangent=tangent, spectrum=None)
+        return replace(self, model=model, symmetry=symmetry, x=x, tangent=tangent, spectrum=None)

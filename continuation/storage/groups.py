@@ -53,9 +53,14 @@ def read_attribute(group: h5py.Group, name: str) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
+def room_for(file: h5py.File) -> int:
+    """The bytes that a file of this size may unpack to."""
+    return int(FREE_BYTES + MAX_EXPANSION * file.id.get_filesize())
+
+
 def survey(file: h5py.File) -> None:
     """In the program's part, refuse links, data kept elsewhere, plug-ins and excessive sizes."""
-    limit = min(MAX_TOTAL_BYTES, FREE_BYTES + MAX_EXPANSION * file.id.get_filesize())
+    limit = min(MAX_TOTAL_BYTES, room_for(file))
     total = 0
     seen = {file["/"].id}
     groups = [file["/"]]

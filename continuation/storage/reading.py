@@ -12,7 +12,7 @@ import h5py
 
 from continuation.errors import InputError
 from continuation.storage.atomic import explain
-from continuation.storage.groups import read_attribute, read_members, survey
+from continuation.storage.groups import read_attribute, read_members, room_for, survey
 from continuation.storage.layout import ENVELOPE, FORMAT, FORMAT_VERSION, certificate_names
 from continuation.storage.loci import StoredLocus
 from continuation.storage.paths import user_path
@@ -60,7 +60,7 @@ def opened(path: Path) -> Iterator[h5py.File]:
 def read_diagram(file: h5py.File, problem: Any = None) -> tuple[Diagram, list[str]]:
     """The diagram, and the name of the group that holds each of its certificates."""
     record = read_members(file, skip=ENVELOPE)
-    diagram = from_record(record, problem)
+    diagram = from_record(record, problem, room_for(file))
     diagram.loci = [StoredLocus(each) for each in record.get("loci", ())]
     group = file["certificates"]
     names = certificate_names(file)

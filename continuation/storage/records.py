@@ -5,8 +5,9 @@ A record from a file is not trusted: every shape, name and number in it is check
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import prod
+from math import inf, prod
 from typing import Any, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from continuation.diagram.diagram import Diagram
 from continuation.diagram.resuming import confirm
 from continuation.diagram.solution import Solution
 from continuation.discretisation.catalogue import AnyProblem, problem_record, restored_equation
-from continuation.discretisation.equation import Discretisation
+from continuation.discretisation.equation import Discretisation, Grading
 from continuation.engine.atlas import Atlas, Curve, Junction
 from continuation.engine.ends import End, Reason
 from continuation.engine.explorer import MOST_CURVES, MOST_POINTS
@@ -24,10 +25,15 @@ from continuation.engine.point import Point
 from continuation.engine.spectrum import REPORTED
 from continuation.errors import InputError
 from continuation.problems.inputs import interval, real, whole
+from continuation.storage.packing import LARGE, grading_table, packing, read_grading
 
 Record = dict[str, Any]
 
 _MEASURES = ("peak", "h1_norm", "asymmetry")
+
+_encoded: WeakKeyDictionary[Point, tuple[Any, tuple[Array, NDArray[Any], float]]]
+_encoded = WeakKeyDictionary()
+"""A long trace saves the same points again and again."""
 
 
 def to_record(diagram: Diagram) -> Record:
@@ -53,18 +59,31 @@ def _model(point: Point) -> Discretisation:
     return cast(Discretisation, point.model)
 
 
+def _is_large(curve: Curve) -> bool:
+    return sum(point.model.unknowns for point in curve.points) > LARGE
+
+
+def _arrays(solution: Solution, elements: tuple[Any, ...]) -> tuple[Array, NDArray[Any], float]:
+    """A point's coefficients, those of its tangent, and the tangent's part along the parameter."""
+    point, frame = solution._point, solution._frame
+    if _encoded.get(point, ((),))[0] != (elements, frame.span):
+        # Tangents only steer guesses, so single precision will do if they are of moderate size.
+        tangent = point.tangent / (norm(point.tangent / frame.units(point.x)) or 1.0)
+        direction = _model(point).coefficients(tangent[:-1] / frame.scale(point.u))
+        pack = packing(direction.shape, elements).pack if elements else np.ravel
+        arrays = pack(solution._own), pack(direction).astype(np.float32), float(tangent[-1])
+        _encoded[point] = (elements, frame.span), arrays
+    return _encoded[point][1]
+
+
 def _curve_record(diagram: Diagram, curve: Curve) -> Record:
-    points = curve.points
+    points, equation = curve.points, diagram._equation
     solutions = [
         diagram._solutions.get(p) or diagram._solution(curve, p, curve.name) for p in points
     ]
-    frame = diagram._atlas.frame(curve.floor)
-    # Tangents only steer guesses, so single precision will do if they are of moderate size.
-    tangents = [p.tangent / (norm(p.tangent / frame.units(p.x)) or 1.0) for p in points]
-    directions = [
-        _model(p).coefficients(t[:-1] / frame.scale(p.u)).ravel()
-        for p, t in zip(points, tangents, strict=True)
-    ]
+    elements = equation.repeats(points[0].symmetry) if _is_large(curve) else ()
+    coefficients, directions, slopes = zip(*(_arrays(u, elements) for u in solutions), strict=True)
+    gradings = [equation.grading(point.model) for point in points]
     return {
         "name": curve.name,
         "parent": curve.parent,
@@ -77,13 +96,16 @@ def _curve_record(diagram: Diagram, curve: Curve) -> Record:
             for name in ("parameter", *_MEASURES, "morse_index", "mu")
         },
         "sizes": np.array([_model(point).size for point in points]),
-        "coefficients": np.concatenate([solution.coefficients.ravel() for solution in solutions]),
-        "tangents": np.concatenate(directions).astype(np.float32),
-        "parameter_tangents": np.array([tangent[-1] for tangent in tangents]),
+        "coefficients": np.concatenate(coefficients),
+        "tangents": np.concatenate(directions),
+        "parameter_tangents": np.array(slopes),
+        **({"packed": True} if elements else {}),
+        **({"grading": grading_table(gradings, equation.axes)} if any(gradings) else {}),
     }
 
 
 def _junction_record(atlas: Atlas, junction: Junction) -> Record:
+    modes = _model(junction.point).coefficients(junction.kernel)
     return {
         "kind": junction.kind,
         "parameter": junction.point.parameter,
@@ -91,14 +113,24 @@ def _junction_record(atlas: Atlas, junction: Junction) -> Record:
         "point": atlas.curve(junction.curve).points.index(junction.point),
         "children": list(junction.children),
         "done": junction.done,
-        "modes": _model(junction.point).coefficients(junction.kernel),
+        "modes": modes.astype(np.float32) if modes.ndim > 3 else modes,  # they have six digits
     }
 
 
-def from_record(record: Mapping[str, Any], problem: AnyProblem | None = None) -> Diagram:
-    """The diagram of a record. `problem` supplies the functions that a record cannot hold."""
+def from_record(
+    record: Mapping[str, Any], problem: AnyProblem | None = None, room: float = inf
+) -> Diagram:
+    """The diagram of a record. `problem` supplies the functions that a record cannot hold.
+
+    Its coefficients may unpack to `room` bytes.
+    """
     try:
         with np.errstate(all="ignore"):
+            sizes = (np.asarray(each["sizes"], float) for each in record["branches"])
+            if 8 * sum(np.abs(each).prod(axis=-1).sum() for each in sizes) > room:
+                raise InputError(
+                    f"its solutions unpack to more than the limit of {room / 2**20:.0f} MiB"
+                )
             return _diagram(record, problem)
     except InputError:
         raise
@@ -168,8 +200,16 @@ def _curve(diagram: Diagram, record: Mapping[str, Any]) -> Curve:
     frame, parameters = atlas.frame(curve.floor), columns.pop("parameter").tolist()
     _require(all(map(frame.holds, parameters)), f"{name!r} leaves the range")
     sizes = list(map(tuple, _array(record, "sizes", [count, equation.axes], "iu").tolist()))
-    _require(all(map(equation.has_size, sizes)), f"{name!r} has a size beyond the limits")
-    offsets = np.cumsum([prod(size) for size in sizes])
+    gradings: list[Grading] = [()] * count
+    if "grading" in record:
+        shape = [count, equation.axes, np.shape(record["grading"])[2], 2]
+        gradings = list(map(read_grading, _array(record, "grading", shape)))
+    grids = set(zip(sizes, gradings, strict=True))
+    is_sound = all(equation.has_grid(*grid, symmetry) for grid in grids)
+    _require(is_sound, f"{name!r} has a size beyond the limits, or a grid that no trace makes")
+    elements = equation.repeats(symmetry) if record.get("packed") else ()
+    packings = {size: packing(size, elements) for size in set(sizes) if elements}
+    offsets = np.cumsum([len(packings[size].kept) if elements else prod(size) for size in sizes])
     coefficients, tangents = (
         np.split(_array(record, key, offsets[-1:].tolist()), offsets[:-1])
         for key in ("coefficients", "tangents")
@@ -178,16 +218,20 @@ def _curve(diagram: Diagram, record: Mapping[str, Any]) -> Curve:
     indices = _array(record, "morse_index", [count], "iu").tolist()
     mu = _array(record, "mu", [count, min(REPORTED, prod(sizes[0]))])
     for k, (size, parameter) in enumerate(zip(sizes, parameters, strict=True)):
-        model, stored = equation.model(size), coefficients[k].reshape(size)
+        model = equation.graded(size, gradings[k])
+        stored, direction = (
+            packings[size].unpack(part[k]) if elements else part[k].reshape(size)
+            for part in (coefficients, tangents)
+        )
         u = model.vector(stored / equation.amplitude(parameter))
-        tangent = np.append(model.vector(tangents[k].reshape(size)) * frame.scale(u), slopes[k])
+        tangent = np.append(model.vector(direction) * frame.scale(u), slopes[k])
         _require(np.isfinite(u @ u + tangent @ tangent), f"{name!r} overflows")
         point = Point(model, symmetry, np.append(u, parameter), tangent, mu[k], indices[k])
         if equation.nullity(point):
             _require(mu[k].any(), f"{name!r} has no eigenvalues")
             point = replace(point, mu=mu[k][mu[k] != 0])
         measures = {key: float(column[k]) for key, column in columns.items()}
-        solution = Solution(equation, frame, name, point, coefficients=stored, **measures)
+        solution = Solution(equation, frame, name, point, _own=stored, **measures)
         diagram._solutions[point] = solution
         curve.points.append(point)
     return curve

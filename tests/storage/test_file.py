@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from continuation import Box, Henon, InputError, Semilinear, load, trace
-from continuation.proving import Proof
 from continuation.storage.writing import DiagramWriter
+from verification.reading.outcomes import Proof
 
 
 def test_a_loaded_diagram_holds_the_same_numbers(square, tmp_path):

@@ -38,6 +38,11 @@ class Checked(Galerkin):
         self._tables: dict[Sector, list[Array]] = {}
         self._checked: tuple[Array | None, tuple[float, float]] = None, (0.0, 0.0)
 
+    def release(self) -> None:
+        super().release()
+        self._tables = {}
+        vars(self).pop("_second", None)
+
     @property
     def has_panels(self) -> bool:
         return any(self.space.panels)

@@ -5,9 +5,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from math import prod
 from typing import Any, Self, cast
+from weakref import WeakValueDictionary
 
 import numpy as np
 
+from continuation.discretisation.box.ends import ends_of
 from continuation.discretisation.box.legendre import integrated
 from continuation.discretisation.box.polynomial import Polynomial
 from continuation.discretisation.box.resolution import (
@@ -17,7 +19,7 @@ from continuation.discretisation.box.resolution import (
     is_allowed,
 )
 from continuation.discretisation.box.space import Grid, Sector, Space
-from continuation.discretisation.equation import Equation, Size
+from continuation.discretisation.equation import Equation, Grading, Size
 from continuation.engine.group import Group, Subgroup
 from continuation.engine.model import Array, Block, Model, Undefined, norm
 from continuation.engine.point import Point
@@ -27,6 +29,9 @@ from continuation.problems.inputs import one_per_axis, whole
 from continuation.problems.symmetry import Symmetry, group_of, parities
 from verification.claims import box_group
 from verification.claims.box_naming import describe
+
+KEPT_UNKNOWNS = 600_000
+"""The models that were used last keep their tables, as long as they have no more in all."""
 
 KEPT_MODELS = 40
 LARGEST_REFINED = {1: 2048, 2: 512**2, 3: 96**3}
@@ -51,7 +56,9 @@ class BoxEquation(Equation):
         """The sets of axes that symmetries exchange."""
         if self.box.dimension == 1:  # where more digits cost next to nothing
             self.tolerance = 2e-6
-        self._models: dict[tuple[Size, bool], Galerkin] = {}
+        self._models: WeakValueDictionary[tuple[Size, Grading, bool], Galerkin]
+        self._models = WeakValueDictionary()
+        self._recent: dict[Galerkin, None] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.problem, self.elements)
@@ -99,15 +106,29 @@ class BoxEquation(Equation):
         """The same for ∂f/∂u."""
 
     def model(self, size: Size, *, precise: bool = False) -> "Galerkin":
-        if (size, precise) not in self._models:
-            if precise or len(self._models) >= KEPT_MODELS:
-                self._models = {k: m for k, m in list(self._models.items())[1:] if not k[1]}
-            self._models[size, precise] = self._discretised(size, precise)
-        return self._models[size, precise]
+        return self._model(size, (), precise)
 
-    def _discretised(self, size: Size, precise: bool) -> "Galerkin":
-        space = Space(self.box.sides, size, self._counts(size, precise))
-        return Galerkin(self, space, precise)
+    def _model(self, size: Size, grading: Grading, precise: bool) -> "Galerkin":
+        """The same object for as long as any point refers to it."""
+        model = self._models.get((size, grading, precise))
+        if model is None:
+            model = self._models[size, grading, precise] = self._discretised(size, grading, precise)
+        return model
+
+    def in_use(self, model: "Galerkin") -> None:
+        """Keep this model's tables, and free those of the models that have been idle longest."""
+        recent = self._recent
+        if recent.pop(model, True):
+            while len(recent) > KEPT_MODELS or (
+                len(recent) > 1 and sum(each.unknowns for each in recent) > KEPT_UNKNOWNS
+            ):
+                idle = next(iter(recent))
+                del recent[idle]
+                idle.release()
+        recent[model] = None
+
+    def _discretised(self, size: Size, grading: Grading, precise: bool) -> "Galerkin":
+        return Galerkin(self, Space(self.box.sides, size, self._counts(size, precise)), precise)
 
     def _counts(self, size: Size, precise: bool) -> Size:
         ratio, extra = (2.0, 4) if precise else (self.oversampling, 2)
@@ -119,6 +140,10 @@ class BoxEquation(Equation):
     def has_size(self, size: Size) -> bool:
         tied = all(len({size[axis] for axis in axes}) == 1 for axes in self.ties)
         return tied and set(size) <= set(SIZES) and is_allowed(size)
+
+    def repeats(self, symmetry: Subgroup) -> tuple[Symmetry, ...]:
+        ends = {end is None for pair in ends_of(self.box, self.problem.boundary) for end in pair}
+        return tuple(self.elements[g] for g in symmetry) if len(ends) == 1 else ()
 
     def names(self, symmetry: Subgroup) -> tuple[str, str]:
         square = len(set(self.box.exact_sides)) < self.box.dimension
@@ -135,10 +160,15 @@ class Galerkin:
         self._sectors: dict[Subgroup, list[Sector]] = {}
         self._noise = np.empty((0, self.unknowns))
 
-    def __reduce__(self) -> tuple[Callable[..., "Galerkin"], tuple[Size]]:
-        return partial(self.equation.model, precise=self.precise), (self.size,)
+    def __reduce__(self) -> tuple[Callable[..., "Galerkin"], tuple[Size, Grading, bool]]:
+        return self.equation._model, (self.size, self.equation.grading(self), self.precise)
+
+    def release(self) -> None:
+        self._sectors, self._noise = {}, np.empty((0, self.unknowns))
+        self.space.release()
 
     def sectors(self, symmetry: Subgroup) -> list[Sector]:
+        self.equation.in_use(self)
         if symmetry not in self._sectors:
             elements = [self.equation.elements[g] for g in symmetry]
             self._sectors[symmetry] = self.space.sectors(parities(elements, len(self.size)))
@@ -192,14 +222,17 @@ class Galerkin:
 
     def transfer(self, vectors: Array, source: Model) -> Array:
         assert isinstance(source, Galerkin)
-        if source.size == self.size:
+        if (source.size, source.space.grading) == (self.size, self.space.grading):
             return vectors
-        return self.space.vector(source.space.coefficients(vectors))
+        self.equation.in_use(source)
+        return self.space.transfer(vectors, source.space)
 
     def coefficients(self, vectors: Array) -> Array:
+        self.equation.in_use(self)
         return self.space.coefficients(vectors)
 
     def vector(self, coefficients: Array) -> Array:
+        self.equation.in_use(self)
         return self.space.vector(coefficients)
 
     def riesz(self, load: Array) -> Array:

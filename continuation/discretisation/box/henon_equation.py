@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from math import hypot, pi, prod
+from math import hypot, pi, prod, sin
 from typing import Any, cast
 
 import numpy as np
 
-from continuation.discretisation.box.galerkin import BoxEquation, Galerkin
+from continuation.discretisation.box.galerkin import Galerkin
+from continuation.discretisation.box.graded import GradedEquation, Spot
 from continuation.discretisation.box.henon_guesses import Site, ground_state, hump_patterns, tiled
+from continuation.discretisation.box.resolution import allowed_below
 from continuation.discretisation.box.space import Grid
 from continuation.discretisation.box.weight_quadrature import Weight
 from continuation.discretisation.scaled_henon import ScaledHenon
 from continuation.engine.corrector import resolve, suitable
 from continuation.engine.group import TRIVIAL
-from continuation.engine.model import Array, Failure, Undefined
+from continuation.engine.model import Array, Failure, Undefined, norm
 from continuation.engine.point import Frame, Point
 from continuation.errors import InputError
 from continuation.problems.box import Box
@@ -28,11 +30,14 @@ middle may be too near l = 0 to be seen. So the hump at one end is a seed too.""
 FAINT = 30
 """Two humps at the ends of a box are a seed too, if they feel each other by less than e^−FAINT."""
 
+CUSP = 2e-3
+"""The factor in the error that the weight's cusp leaves (empirical)."""
+
 LONGEST_BOX = {1: 1, 2: 30, 3: 5}
 """In a longer box, or nodal domain, the polynomials along an axis cannot resolve one hump."""
 
 
-class HenonEquation(ScaledHenon, BoxEquation):
+class HenonEquation(ScaledHenon, GradedEquation):
     oversampling = 1.25
 
     def __init__(self, problem: Henon, elements: tuple[Symmetry, ...] | None = None) -> None:
@@ -63,6 +68,18 @@ class HenonEquation(ScaledHenon, BoxEquation):
 
     def potential(self, grid: Grid, u: Array, parameter: float) -> Array:
         return self._power(grid, u, parameter) * self.problem.exponents(parameter)[1]
+
+    def singularities(self, grid: Grid, u: Array, point: Point, tolerance: float) -> list[Spot]:
+        """u has a term in r^(l+2), which nodes h apart miss by a multiple of h^(l+1+d/2)."""
+        (l, p), centre = self.problem.exponents(point.parameter), self.problem.offset
+        if not all(0 < c < side for c, side in zip(centre, grid.sides, strict=True)):
+            return []
+        nearest = tuple(np.abs(x - c).argmin() for x, c in zip(grid.axes, centre, strict=True))
+        source = (
+            self._strength(l) * abs(float(u[nearest])) ** p * self._radius ** (1 + self.axes / 2)
+        )
+        error = CUSP * source * abs(sin(pi * l / 2)) / (norm(point.u) or 1.0) + 1e-30
+        return [(centre, 3 * self._radius * (tolerance / error) ** (1 / (l + 1 + self.axes / 2)))]
 
     def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
         cell = [side / k for side, k in zip(self.box.exact_sides, self._cells, strict=True)]
@@ -101,8 +118,8 @@ class HenonEquation(ScaledHenon, BoxEquation):
 
     def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
         """They are coarse, as most lead nowhere."""
-        sizes = [cast(Galerkin, suitable(point, 2e-4)).size for point in known]
-        model = self.model(max(sizes, key=prod))
+        sizes = [self.usual_size(cast(Galerkin, suitable(point, 2e-4))) for point in known]
+        model = self.model(allowed_below(max(sizes, key=prod)))
         yield from hump_patterns(model, known[0].parameter, self.problem.mode is not None)
         if self.problem.mode is not None:
             yield from super().guesses(frame, [point.moved(model) for point in known])

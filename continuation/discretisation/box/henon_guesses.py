@@ -9,7 +9,7 @@ import numpy as np
 
 from continuation.discretisation.box.galerkin import BoxEquation, Galerkin
 from continuation.discretisation.box.legendre import integrated
-from continuation.discretisation.box.resolution import SIZES, is_allowed
+from continuation.discretisation.box.resolution import SIZES, allowed_below
 from continuation.discretisation.box.tensor import along_axes, outer_product
 from continuation.engine.corrector import resolve, suitable
 from continuation.engine.group import TRIVIAL
@@ -62,15 +62,14 @@ def ground_state(
 
 def tiled(equation: BoxEquation, cell: Point, counts: tuple[int, ...]) -> Point:
     """A solution on one cell, reflected with alternating signs to fill the box."""
-    coefficients = cast(Galerkin, cell.model).coefficients(cell.u)
+    small = cast(Galerkin, cell.model)
+    coefficients = small.equation.usual(small, small.coefficients(cell.u))
     size = [0] * len(counts)
     for axes in equation.ties:
         wanted = max(counts[k] * coefficients.shape[k] for k in axes)
         for axis in axes:
-            size[axis] = max(m for m in SIZES if m <= wanted)
-    while not is_allowed(size):
-        size = [SIZES[SIZES.index(m) - 1] if m == max(size) else m for m in size]
-    model = equation.model(tuple(size))
+            size[axis] = wanted
+    model = equation.model(allowed_below(size))
     grid, tables = model.sectors(TRIVIAL)[0].grid, []
     for x, side, count, m in zip(grid.axes, grid.sides, counts, coefficients.shape, strict=True):
         number, t = np.divmod(count * x / side, 1)

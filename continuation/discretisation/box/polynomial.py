@@ -6,15 +6,20 @@ from math import prod
 import numpy as np
 
 from continuation.discretisation.box.ends import series
+from continuation.discretisation.box.grading import stretched
 from continuation.discretisation.box.peak import Basis, peak
 from continuation.discretisation.box.tensor import along_axes
+from continuation.discretisation.equation import Grading
 from continuation.engine.model import Array
 from continuation.problems.box import Box
 
 
 class Polynomial:
-    def __init__(self, box: Box, coefficients: Array, basis: Basis) -> None:
+    """With a `grading`, it is a polynomial in the stretched coordinates."""
+
+    def __init__(self, box: Box, coefficients: Array, basis: Basis, grading: Grading = ()) -> None:
         self.box, self.coefficients, self.basis = box, coefficients, basis
+        self.grading = grading or ((),) * box.dimension
 
     def at(self, points: Sequence[Array]) -> Array:
         values = np.empty(len(points[0]))
@@ -36,9 +41,13 @@ class Polynomial:
     def _tables(self, axes: Sequence[Array]) -> list[Array]:
         units = [(x - a) / (b - a) for x, (a, b) in zip(axes, self.box.bounds, strict=True)]
         slacks = [1e-12 + 4e-16 * abs(a) / (b - a) for a, b in self.box.bounds]
+        inside = [
+            np.where(abs(t - 0.5) <= 0.5 + slack, t, np.nan)
+            for t, slack in zip(units, slacks, strict=True)
+        ]
         return [
-            self.basis(np.where(abs(t - 0.5) <= 0.5 + slack, t, np.nan), size)
-            for t, slack, size in zip(units, slacks, self.coefficients.shape, strict=True)
+            self.basis(stretched(clusters, t)[0], size)
+            for t, clusters, size in zip(inside, self.grading, self.coefficients.shape, strict=True)
         ]
 
 

@@ -44,6 +44,14 @@ def is_allowed(size: Sequence[int]) -> bool:
     return max(size) <= LONGEST_AXIS[dimension] and prod(size) <= MOST_UNKNOWNS[dimension]
 
 
+def allowed_below(wanted: Sequence[int]) -> tuple[int, ...]:
+    """The usual sizes up to these, with the largest lowered until they are allowed."""
+    size = [max(m for m in SIZES if m <= n) for n in wanted]
+    while not is_allowed(size):
+        size = [SIZES[SIZES.index(m) - 1] if m == max(size) else m for m in size]
+    return tuple(size)
+
+
 def estimated_error(energy: Array, size: int) -> float:
     """The error if `size` degrees were kept, from the energy of each degree of each function."""
     return float(_band(energy, size, size).max())

@@ -22,7 +22,7 @@ from continuation.discretisation.box.polynomial import Polynomial, squared_norms
 from continuation.discretisation.box.roughness import Roughness, has_jumps, survey
 from continuation.discretisation.box.slopes import Slope, studied
 from continuation.discretisation.box.space import Grid, Setting, Space
-from continuation.discretisation.equation import Equation, Size
+from continuation.discretisation.equation import Equation, Grading, Size
 from continuation.engine.model import Array, norm
 from continuation.engine.point import Frame, Point
 from continuation.problems.invariance import Elements, declared
@@ -105,7 +105,7 @@ class SemilinearEquation(BoxEquation):
         narrow = any(found.edges) or any(has_kinks(value, *"xyzr") for value in values)
         self.roughness = Roughness(found.edges, found.loose or kinked, kinked, jumps, narrow)
 
-    def _discretised(self, size: Size, precise: bool) -> Checked:
+    def _discretised(self, size: Size, grading: Grading, precise: bool) -> Checked:
         panels = self.roughness.panels(size)
         counts = tuple(
             (24 if precise else 16) * (len(edges) - 1) if edges else count

@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from continuation.discretisation.box.ends import FIXED, Ends, axis_basis, nodal_values
-from continuation.discretisation.box.legendre import composite
+from continuation.discretisation.box.grading import graded_basis, graded_nodes, overlaps
+from continuation.discretisation.box.legendre import at_gauss_nodes, composite, integrals
 from continuation.discretisation.box.tensor import along_axes, outer_product, outer_sum
+from continuation.discretisation.equation import Grading
 from continuation.engine.model import Array
 
 Parities = tuple[int | None, ...]
@@ -33,6 +35,7 @@ class Setting:
 
 
 USUAL = Setting()
+UNGRADED: Grading = ((),) * 3
 
 
 @dataclass(frozen=True)
@@ -47,11 +50,16 @@ class Grid:
     folded: tuple[bool, ...]
     corner: tuple[float, ...] = USUAL.corner
     panels: Panels = ((),) * 3
+    grading: Grading = UNGRADED
 
     @cached_property
     def rules(self) -> list[tuple[Array, Array]]:
         """Along each axis: the kept nodes in (0, 1), and their weights."""
-        whole = map(composite, self.counts, self.panels)
+        whole = list(map(composite, self.counts, self.panels))
+        for axis, (count, clusters) in enumerate(zip(self.counts, self.grading, strict=False)):
+            if clusters:
+                nodes, slope = graded_nodes(clusters, count)
+                whole[axis] = nodes, whole[axis][1] * slope
         return [(t[:n], w[:n] * len(w) / n) for (t, w), n in zip(whole, self.shape, strict=True)]
 
     @cached_property
@@ -80,12 +88,11 @@ class Sector:
     def __init__(self, space: "Space", grid: Grid, parities: Parities) -> None:
         slices = tuple(slice(None) if k is None else slice(k, None, 2) for k in parities)
         self.grid, self.parities = grid, parities
-        self.index: NDArray[np.intp] = np.arange(space.unknowns).reshape(space.size)[slices].ravel()
+        self.index: NDArray[np.intp] = space.numbers[slices].ravel()
         self._scale = np.ascontiguousarray(space.scale[slices])
-        tables = map(nodal_values, space.size, space.setting.ends, grid.counts, grid.panels)
         self._synthesis = [
             np.ascontiguousarray(table[:kept, part])
-            for table, kept, part in zip(tables, grid.shape, slices, strict=True)
+            for table, kept, part in zip(space.tables, grid.shape, slices, strict=True)
         ]
         self._analysis = [m.T if m.size > 100_000 else m.T.copy() for m in self._synthesis]
 
@@ -98,7 +105,10 @@ class Sector:
 
 
 class Space:
-    """`size` functions along each axis, integrated with `counts` nodes."""
+    """`size` functions along each axis, integrated with `counts` nodes.
+
+    An axis that is graded has u = 0 at both ends, and no panels.
+    """
 
     def __init__(
         self,
@@ -107,19 +117,47 @@ class Space:
         counts: tuple[int, ...],
         setting: Setting = USUAL,
         panels: Panels = ((),) * 3,
+        grading: Grading = (),
     ) -> None:
         self.setting, self.panels = setting, panels
+        self.grading = grading or UNGRADED[: len(size)]
         self.sides, self.size, self.counts = sides, size, counts
         self.unknowns = prod(size)
-        self._bases = list(map(axis_basis, size, setting.ends))
+        self._bases = [
+            graded_basis(m, clusters)[0] if clusters else axis_basis(m, ends)
+            for m, ends, clusters in zip(size, setting.ends, self.grading, strict=False)
+        ]
         self._stiffness = [b.eigenvalues / s**2 for b, s in zip(self._bases, sides, strict=True)]
-        self.scale = 1 / np.sqrt(prod(sides) * (outer_sum(self._stiffness) + setting.shift))
         self._single: dict[Parities, Sector] = {}
         self._sectors: dict[Parities, list[Sector]] = {}
 
+    @cached_property
+    def scale(self) -> Array:
+        return 1 / np.sqrt(prod(self.sides) * (outer_sum(self._stiffness) + self.setting.shift))
+
+    @property
+    def numbers(self) -> NDArray[np.intp]:
+        return np.arange(self.unknowns).reshape(self.size)
+
+    @property
+    def tables(self) -> list[Array]:
+        """Along each axis, the eigenfunctions at the nodes."""
+        axes = self.size, self.setting.ends, self.counts, self.panels, self.grading, self._bases
+        return [
+            integrals(at_gauss_nodes(count)[: m + 2]) @ basis.forward
+            if clusters
+            else nodal_values(m, ends, count, edges)
+            for m, ends, count, edges, clusters, basis in zip(*axes, strict=False)
+        ]
+
+    def release(self) -> None:
+        """Free the large tables. They are made again when they are needed."""
+        self._single, self._sectors = {}, {}
+        vars(self).pop("scale", None)
+
     def grid(self, parities: Parities) -> Grid:
         folded = tuple(k is not None for k in parities)
-        return Grid(self.sides, self.counts, folded, self.setting.corner, self.panels)
+        return Grid(self.sides, self.counts, folded, self.setting.corner, self.panels, self.grading)
 
     def sector(self, parities: Parities) -> Sector:
         """That of these parities alone."""
@@ -155,6 +193,24 @@ class Space:
         ]
         return self._flat(along_axes(matrices, part) / self.scale)
 
+    def transfer(self, vectors: Array, source: "Space") -> Array:
+        """Vectors of a space of another size or grading."""
+        matrices = [
+            own.backward[:, :n] @ other.forward[:m]
+            if ours == theirs
+            else overlaps(m, ours, n, theirs)
+            for own, m, ours, other, n, theirs in zip(
+                self._bases,
+                self.size,
+                self.grading,
+                source._bases,
+                source.size,
+                source.grading,
+                strict=True,
+            )
+        ]
+        return self._flat(along_axes(matrices, source._shaped(vectors) * source.scale) / self.scale)
+
     def riesz(self, load: Array) -> Array:
         """The vector whose inner product with each product of the φ_n is the entry of `load`."""
         return self._flat(along_axes([b.forward.T for b in self._bases], load) * self.scale)
@@ -175,5 +231,7 @@ class Space:
             lines = lines.reshape(len(vectors), -1, m)
             squares = np.einsum("ijk,ijk->ik", lines, lines)
             degrees = np.maximum(np.arange(m) + self.setting.ends[axis].count(None) - 1, 0)
-            found.append(squares * (prod(self.sides) / side**2) / (2 * degrees + 1))
+            clusters = self.grading[axis]
+            norms = graded_basis(m, clusters)[1] if clusters else 1 / (2 * degrees + 1)
+            found.append(squares * (prod(self.sides) / side**2 * norms))
         return found

@@ -8,7 +8,8 @@ polynomial below the number of nodes exactly. The series comes from
 A polynomial is its own series, so the series of r^l differs from r^l by the same integral of
 (the series of a Gaussian − the Gaussian). Gaussians are separable and do not depend on l: they
 are tabulated once, and each new l costs one matrix product. On a segment that holds x0, a
-recurrence gives the series with no table at all.
+recurrence gives the series with no table at all. On a graded axis the series is in the stretched
+coordinate.
 """
 
 from functools import lru_cache
@@ -16,9 +17,11 @@ from math import gamma, log, pi, sin
 
 import numpy as np
 
+from continuation.discretisation.box.grading import graded_nodes, panel_edges, stretched
 from continuation.discretisation.box.legendre import at_gauss_nodes, gauss, legendre
 from continuation.discretisation.box.space import Grid
 from continuation.discretisation.box.tensor import outer_sum, separable_sum
+from continuation.discretisation.equation import Clusters
 from continuation.engine.model import Array
 
 STEP = 0.32
@@ -37,15 +40,18 @@ class Weight:
     def __init__(self, grid: Grid, centre: tuple[float, ...], unit: float) -> None:
         self._grid = grid
         self._axes = [
-            (count, side / unit, c / unit)
-            for count, side, c in zip(grid.counts, grid.sides, centre, strict=True)
+            (count, side / unit, c / unit, clusters)
+            for count, side, c, clusters in zip(
+                grid.counts, grid.sides, centre, grid.grading, strict=False
+            )
         ]
         squares = [
             _offsets(*axis)[:kept] ** 2 for axis, kept in zip(self._axes, grid.shape, strict=True)
         ]
         self._log_radius = np.log(outer_sum(squares)) / 2
         narrowest = max(10 ** (24 / len(centre)), 40 / sum(s.min() for s in squares))
-        widest = max(1.0, min((count / side) ** 2 for count, side, _ in self._axes) / 150)
+        density = min(n / side / graded_nodes(g, n)[1].max() for n, side, _, g in self._axes)
+        widest = max(1.0, density**2 / 150)
         self._range = int(log(widest) / STEP), int(log(narrowest) / STEP) + 2
         self._log_t = STEP * np.arange(*self._range)
         self._tables: list[Array] = []
@@ -61,7 +67,7 @@ class Weight:
     def _series(self, l: float) -> Array:
         if l % 2 == 0 or l >= min(SMOOTH, *self._grid.counts):
             return np.exp(l * self._log_radius)
-        count, side, centre = self._axes[0]
+        count, side, centre, _ = self._axes[0]
         if len(self._axes) == 1 and 0 <= centre <= side:
             return _segment_series(count, side, centre, l)[: self._grid.shape[0]]
         return np.exp(l * self._log_radius) + self._correction(l)
@@ -90,25 +96,28 @@ def _segment_series(count: int, side: float, centre: float, l: float) -> Array:
     return np.asarray(coefficients @ at_gauss_nodes(count))
 
 
-def _offsets(count: int, side: float, centre: float) -> Array:
-    return np.maximum(np.abs(side * gauss(count)[0] - centre), NUDGE * side)
+def _offsets(count: int, side: float, centre: float, clusters: Clusters) -> Array:
+    return np.maximum(np.abs(side * graded_nodes(clusters, count)[0] - centre), NUDGE * side)
 
 
 @lru_cache(maxsize=48)
-def _gaussians(count: int, side: float, centre: float, first: int, last: int) -> Array:
+def _gaussians(
+    count: int, side: float, centre: float, clusters: Clusters, first: int, last: int
+) -> Array:
     """At the nodes: the Legendre series of exp(−t(x − centre)²) for each t, then the functions."""
     t = np.exp(STEP * np.arange(first, last))
     # Panels that shrink towards the centre for the Gaussians, and to the ends for the polynomials.
     graded = 4.0 ** -np.arange(int(log(t[-1]) / log(16)) + 3)
-    cosines = side * np.sin(np.linspace(0, pi / 2, count // 6 + 2)) ** 2 - centre
+    cosines = side * panel_edges(clusters, count) - centre
     edges = np.sort(np.clip([*-graded, 0, *graded, *cosines], -centre, side - centre))
     starts, widths = edges[:-1][np.diff(edges) > 0], np.diff(edges)[np.diff(edges) > 0]
     nodes, weights = gauss(20)
     offsets = (starts[:, None] + widths[:, None] * nodes).ravel()
-    weighted = _decay(t, offsets) * np.outer(widths / side, weights).ravel()
-    moments = weighted @ legendre((offsets + centre) / side, count).T
+    places, slope = stretched(clusters, (offsets + centre) / side)
+    weighted = _decay(t, offsets) * (np.outer(widths / side, weights).ravel() * slope)
+    moments = weighted @ legendre(places, count).T
     series = moments * (2 * np.arange(count) + 1) @ at_gauss_nodes(count)
-    return np.concatenate([series, _decay(t, _offsets(count, side, centre))])
+    return np.concatenate([series, _decay(t, _offsets(count, side, centre, clusters))])
 
 
 def _decay(t: Array, offsets: Array) -> Array:
