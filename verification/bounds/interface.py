@@ -122,8 +122,13 @@ class Site(Protocol):
 class Band(Protocol):
     """f near one polynomial u₀."""
 
+    def bound(self, i: int, j: int, margin: arb, l: arb) -> arb:
+        """One of the `Derivatives`, for real u with [u − u₀] ≤ margin and l in the ball."""
+
     def derivatives(self, margin: arb, l: arb) -> Derivatives:
-        """For real u with [u − u₀] ≤ margin, and l in the ball. Raises NotProved."""
+        """Raises NotProved."""
+        orders = ((i, k - i) for k in range(HIGHEST_DERIVATIVE + 1) for i in range(k + 1))
+        return {(i, j): self.bound(i, j, margin, l) for i, j in orders if i + j}
 
     def growth(self, order: int, margin: arb, l: acb) -> arb:
         """Bound |∂_u^order f| for complex u with [u − u₀] ≤ margin, and l in the box.

@@ -9,7 +9,7 @@ from flint import acb, arb
 
 from verification.arithmetic.scalars import best, largest, lower, rational, upper
 from verification.bounds.function_space import Space
-from verification.bounds.interface import HIGHEST_DERIVATIVE, Derivatives, Extent, Residual
+from verification.bounds.interface import Band, Extent, Residual
 from verification.refusals import NotProved
 
 
@@ -69,7 +69,7 @@ class PowerLaw:
 
 
 @dataclass(frozen=True)
-class PowerBand:
+class PowerBand(Band):
     """`weighted_sup(weight, margin, k)` bounds weight(r)·(|u₀| + margin)^k over the domain.
 
     The weight that it is given grows with r = |x − x0|, which is at most `reach`. If p is no
@@ -83,21 +83,16 @@ class PowerBand:
     """Bounds ‖u₀‖∞."""
     weighted_sup: Callable[[Callable[[arb], arb], arb, int | Fraction], arb]
 
-    def derivatives(self, margin: arb, l: arb) -> Derivatives:
-        """∂_u^i ∂_l^j f = p!/(p − i)!·r^l log^j r·u^(p−i)."""
-        if not l > 0:
+    def bound(self, i: int, j: int, margin: arb, l: arb) -> arb:
+        """∂_u^i ∂_l^j f = p!/(p − i)!·r^l log^j r·u^(p−i). No claim has an l below 0."""
+        if j and not l > 0:
             raise NotProved("the weight has no bounded derivative in l at l = 0")
-        ends, table = (arb(lower(l)), arb(upper(l))), {}
-        for j in range(HIGHEST_DERIVATIVE + 1):
+        ends, factor = (arb(max(lower(l), 0)), arb(upper(l))), self._falling(i)
 
-            def weight(r: arb, j: int = j) -> arb:
-                return largest(*(_logarithmic_sup(r, end, j) for end in ends))
+        def weight(r: arb) -> arb:
+            return largest(*(_logarithmic_sup(r, end, j) for end in ends))
 
-            for i in range(HIGHEST_DERIVATIVE + 1 - j):
-                factor = self._falling(i)
-                sup = arb(0) if factor == 0 else self.weighted_sup(weight, margin, self.p - i)
-                table[i, j] = factor * sup
-        return table
+        return arb(0) if factor == 0 else factor * self.weighted_sup(weight, margin, self.p - i)
 
     def growth(self, order: int, margin: arb, l: acb) -> arb:
         """|w| depends on Re l alone, and its norm is log-convex in that, so largest at an end."""

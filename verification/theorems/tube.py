@@ -79,9 +79,7 @@ class Tube:
         smooth = self.step.smooth_error(self.space.poincare, arb(self.bounds.beta), self.radius)
         sup = self.survey.sup
         if self.survey.count > 1:  # that holds only on the chords
-            sup = self.survey.band.derivatives(self.survey.path.margin(), between(*self.claim.l))[
-                1, 0
-            ]
+            sup = self.survey.band.bound(1, 0, self.survey.path.margin(), between(*self.claim.l))
         error = self.nonlinearity.sup_error(self.step.residual, sup, self.radius, smooth)
         error = None if error is None else largest(error * self.slack)
         band = self.claim.effort.band

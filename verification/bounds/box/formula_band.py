@@ -15,7 +15,7 @@ from verification.bounds.formula_bounds import (
     obstacle,
     supremum,
 )
-from verification.bounds.interface import HIGHEST_DERIVATIVE, Derivatives
+from verification.bounds.interface import Band
 from verification.claims.box_domain import AXES, constant
 from verification.claims.formula import Formula, provably_equal
 from verification.claims.formula_on_box import ZERO, FormulaEquation
@@ -25,7 +25,7 @@ CELLS = {0: 1, 1: 32, 2: 8, 3: 4}  # along each axis that f mentions, by their n
 ANY = arb(0, 1)
 
 
-class FormulaBand:
+class FormulaBand(Band):
     def __init__(self, equation: FormulaEquation, extrema: Extrema) -> None:
         self._equation, self._f, domain = equation, equation.expanded, equation.domain
         is_named = [x in self._f.names for x in AXES[: domain.axes]]
@@ -67,14 +67,6 @@ class FormulaBand:
                 f" some x in the closed box and u in [{low:.4g}, {high:.4g}]"
             )
         return found
-
-    def derivatives(self, margin: arb, l: arb) -> Derivatives:
-        orders = product(range(HIGHEST_DERIVATIVE + 1), repeat=2)
-        return {
-            (i, j): self.bound(i, j, margin, l)
-            for i, j in orders
-            if 0 < i + j <= HIGHEST_DERIVATIVE
-        }
 
     def complex_bound(self, order: int, margin: acb, l: acb, eta: arb | None = None) -> arb:
         """Of |∂_u^order f| on the cells. It is infinite unless f is analytic there."""

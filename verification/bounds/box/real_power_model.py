@@ -73,14 +73,11 @@ class RealPowerModel(HenonModel):
             raise NotProved("the gauge belongs to another path")
         levels = Levels(self.equation, extrema)
 
-        @cache
-        def in_gauge(weight: Callable[[arb], arb]) -> arb:
-            return levels.sup(weight, arb(0), p - 1) / height ** rational(p - 1)
-
         def weighted_sup(weight: Callable[[arb], arb], margin: arb, k: int | Fraction) -> arb:
             if not margin < height:
                 raise NotProved("u may reach zero within the band; shorten the range")
-            return in_gauge(weight) * (height + (margin if k > 0 else -margin)) ** rational(k)
+            in_gauge = levels.sup(weight, arb(0), p - 1) / height ** rational(p - 1)
+            return in_gauge * (height + (margin if k > 0 else -margin)) ** rational(k)
 
         reach = rational(self.equation.reach_squared).sqrt()
         return PowerBand(self.space.dimension, p, reach, height, weighted_sup)
