@@ -12,6 +12,8 @@ from verification.reading.report import Report
 from verification.reading.tables import Block, Table, aligned
 
 BOUNDS = ("residual", "inverse_norm", "lipschitz", "radius")
+# Nowhere; between the items of a list; between words; and last inside a long interval.
+BREAKS = ("\n", r", (?![^\[(]*[\])])", " (?=and |forward|backward)", r"(?<=\d{6},) (?=[-−\d.]{8})")
 
 
 def print_report(
@@ -33,9 +35,9 @@ def _print_blocks(blocks: Sequence[Block]) -> None:
 
 
 def _stacked(table: Table) -> list[tuple[str, ...]]:
-    """The rows, with their cells broken as little as the terminal needs, but not in an interval."""
-    for joint in ("\n", ", ", ", | (?=and )", ",? (?![0-9]|on |to )"):
-        cells = ([re.split(rf"(?:{joint})(?![^\[(]*[\])])", c) for c in row] for row in table[1:])
+    """The rows, with their cells broken as little as the terminal needs."""
+    for count in range(1, len(BREAKS) + 1):
+        cells = ([re.split("|".join(BREAKS[:count]), cell) for cell in row] for row in table[1:])
         rows = [line for row in cells for line in zip_longest(*row, fillvalue="")]
         if max(map(len, aligned([table[0], *rows]).splitlines())) <= width():
             break

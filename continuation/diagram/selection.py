@@ -199,6 +199,7 @@ def table(
 
 def showcase(diagram: Diagram, branches: Sequence[Branch]) -> list[Solution]:
     """A few solutions that show every branch, at the proved values if there are any."""
+    branches = [branch for branch in branches if branch.peak.any()] or branches  # u = 0 is dull
     if not diagram.problem.solvable:
         count = max(1, STORED_SHOWCASE // len(branches))
         return [u for branch in branches for u in _stored(diagram, branch, count)]

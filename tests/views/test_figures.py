@@ -102,7 +102,7 @@ def test_the_tree_gives_the_morse_indices(square):
 def test_a_gallery_shows_every_branch_and_fills_given_axes(square, allen_cahn):
     for diagram in (square, allen_cahn):
         names = {ax.get_title().split("\n")[0] for ax in plot_gallery(diagram)}
-        assert names == {branch.name for branch in diagram.branches}
+        assert names == {branch.name for branch in diagram.branches} - {"trivial"}
     axes = list(Figure().subplots(1, 4))
     assert plot_gallery(square, axes, at=[2]) == axes[:3]
     assert plot_solution(square.at(2)[0], axes[3]) is axes[3]

@@ -105,6 +105,8 @@ def middle_of(certificate: AnyCertificate, place: float = 0) -> tuple[float, flo
         l, value = Polynomial.exact(certificate.arc.parameter)(s), arc_value(certificate, s)
     else:
         l, value = claim.parameter()(s), value_at(claim.coefficients, s)
+        if claim.is_zero:  # whose enclosure has a midpoint above 0
+            return float(l), 0.0
     return float(l), float(space_of(claim.equation).norm(value))
 
 
