@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import prod
 from typing import ClassVar
 
@@ -122,6 +122,8 @@ class BoxDomain:
         return Symmetry(axes, tuple(arguments[k][0] == "-" for k in axes), -1 if match[1] else 1)
 
 
+@lru_cache(maxsize=64)
+@rigorous
 def constant(formula: Formula) -> arb:
     """A ball that contains it."""
     steps = [] if formula.names else [node.evaluate({}, ANALYTIC) for node in formula.walk()]

@@ -117,6 +117,8 @@ class _Theorem:
             f"Wherever a Morse index is given, {self.derivative} is invertible, so nothing"
             " bifurcates there."
         )
+        if words.equation.is_banded:
+            yield "Only bounded solutions are meant, and they count as near in the sup norm."
 
     def _points(self) -> Table:
         words = self.words

@@ -22,7 +22,12 @@ LATEX = {
     "x0": "x_0",
     "π": r"\pi ",
     "θ": r"\theta ",
+    "√": r"\surd ",
+    "·": r"\cdot ",
+    "^(": r"\hat{\ }(",
 }
+
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Words:
             return text.replace("-", "−").replace("x0", "x₀").replace("{}", typeset_already)
         for plain, command in LATEX.items():
             text = text.replace(plain, command)
+        text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda run: f"^{{{run[0].translate(_LOWERED)}}}", text)
         return f"${text.replace('{}', typeset_already)}$"
 
     def parameter(self, text: str = "{}") -> str:
