@@ -60,6 +60,10 @@ class Ball:
     def shape(self) -> tuple[int, ...]:
         return self.mid.shape
 
+    @property
+    def T(self) -> "Ball":
+        return Ball(self.mid.T, self.rad.T)
+
     def ball(self) -> "Ball":
         return self
 
@@ -96,7 +100,9 @@ class Ball:
 
     def scaled(self, exponent: int) -> "Ball":
         """Times 2^exponent, which is exact but for underflow."""
-        return Ball(np.ldexp(self.mid, exponent), inflate(np.ldexp(self.rad, exponent)))
+        if abs(exponent) > 1000:
+            return Ball(np.ldexp(self.mid, exponent), inflate(np.ldexp(self.rad, exponent)))
+        return Ball(self.mid * 2.0**exponent, inflate(self.rad * 2.0**exponent))  # far quicker
 
     def exponent(self) -> int:
         """The binary exponent of the largest entry."""

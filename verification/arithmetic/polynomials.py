@@ -14,7 +14,7 @@ from verification.arithmetic.environment import rigorous
 from verification.arithmetic.tensors import Array, spread
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=48)
 @rigorous
 def gauss_rule(points: int) -> tuple[tuple[arb, ...], tuple[arb, ...]]:
     """An even number of Gauss nodes on (0, 1), falling, and their weights, which sum to 1."""

@@ -13,6 +13,8 @@ Array = TypeVar("Array", Ball, Wide)
 
 def apply_along(matrix: Array, tensor: Array, axis: int) -> Array:
     """Multiply every fibre of the tensor along this axis by the matrix."""
+    if len(tensor.shape) == 2:
+        return (matrix @ tensor.T).T if axis else matrix @ tensor
     others = tensor.shape[:axis] + tensor.shape[axis + 1 :]
     fibres = tensor.rearrange(lambda a: np.moveaxis(a, axis, 0).reshape(a.shape[axis], -1))
     return (matrix @ fibres).rearrange(lambda a: np.moveaxis(a.reshape(len(a), *others), 0, axis))
@@ -45,10 +47,6 @@ def power(base: Array, exponent: int) -> Array:
         return base
     half = power(base * base, exponent // 2)
     return half * base if exponent % 2 else half
-
-
-def transpose(matrix: Array) -> Array:
-    return matrix.rearrange(np.transpose)
 
 
 def pad(tensor: Ball, shape: Sequence[int]) -> Ball:

@@ -54,6 +54,10 @@ class Wide:
     def shape(self) -> tuple[int, ...]:
         return self.head.shape
 
+    @property
+    def T(self) -> "Wide":
+        return Wide(self.head.T, self.tail.T)
+
     def ball(self) -> Ball:
         return Ball.exact(self.head) + self.tail
 

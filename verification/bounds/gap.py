@@ -14,7 +14,6 @@ from scipy.linalg import LinAlgError, cholesky, eigh
 
 from verification.arithmetic.balls import Ball, Floats, finite, inflate
 from verification.arithmetic.scalars import best, largest, root, smallest, upper
-from verification.arithmetic.tensors import transpose
 from verification.refusals import NotProved
 
 DEFLATION = 32.0  # its square exceeds every eigenvalue of T that is met in practice
@@ -77,6 +76,10 @@ def spectral_gap(blocks: Iterable[Sequence[Compression]], critical: int = 0) -> 
         gaps = [_block_gap(*spectrum, band) for spectrum in spectra]
     else:
         gaps = [_block_gap(corners, *_float_spectrum(corners), -1) for corners in blocks]
+    return of_sum(gaps)
+
+
+def of_sum(gaps: Sequence[Gap]) -> Gap:
     return Gap(
         sum(gap.index for gap in gaps),
         smallest(*(gap.width for gap in gaps)),
@@ -110,14 +113,14 @@ def _block_gap(corners: Sequence[Compression], values: Floats, vectors: Floats, 
     is_deflated, index = (values > 1) | is_critical, leading.shape[1]
     ceiling = arb(max(values[~is_deflated].max(initial=0), 1.5 * upper(high), 1e-3))
     deflation = Ball.exact(DEFLATION * vectors[:, is_deflated]).gram() + Ball.exact(np.eye(size))
-    stretch = 1 + (transpose(leading).gram() - Ball.exact(np.eye(index))).norm()
+    stretch = 1 + (leading.T.gram() - Ball.exact(np.eye(index))).norm()
 
     widths = [1 - ceiling]
     for corner in corners:
         dominant = corner.low + corner.coupling.times(1 / (ceiling - high))
         widths.append(lowest_eigenvalue(deflation - dominant))
         if index:
-            ritz = lowest_eigenvalue(transpose(leading) @ (corner.low @ leading))
+            ritz = lowest_eigenvalue(leading.T @ (corner.low @ leading))
             widths.append(ritz / stretch - 1)
     return Gap(index, smallest(*widths) - defect, estimate, upper(defect))
 

@@ -82,3 +82,25 @@ def parities(group: Group, dimension: int) -> tuple[int | None, ...]:
         if g.axes == tuple(range(dimension)) and sum(g.flips) == 1:
             found[g.flips.index(True)] = 0 if g.sign == 1 else 1
     return tuple(found)
+
+
+@cache
+def sign_classes(group: Group) -> list[Group]:
+    """Groups whose fixed spaces split all functions, and are kept by a potential of this symmetry.
+
+    They take commuting involutions of the group, with each choice of even and odd.
+    """
+    dimension = len(min(group).axes)
+    probe, (identity,) = _probe(dimension), trivial_group(dimension)
+    named = {g.act(probe).tobytes(): g for g in box_symmetries(dimension)}
+
+    def times(g: Symmetry, h: Symmetry) -> Symmetry:
+        return named[g.act(h.act(probe)).tobytes()]
+
+    classes = [frozenset({identity})]
+    for g in sorted({g.unsigned() for g in group}, key=lambda g: (g.axes, sum(g.flips), g.flips)):
+        commutes = all(times(g, h) == times(h, g) for h in classes[0])
+        if commutes and times(g, g) == identity and g not in classes[0]:
+            signed = g, g._replace(sign=-1)
+            classes = [c | {times(s, h) for h in c} for c in classes for s in signed]
+    return classes

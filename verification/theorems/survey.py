@@ -15,7 +15,7 @@ from verification.arithmetic.balls import Ball
 from verification.arithmetic.jets import ORDERS, Jet
 from verification.arithmetic.scalars import best, largest, root
 from verification.bounds.function_space import Space
-from verification.bounds.gap import Compression, Gap, spectral_gap
+from verification.bounds.gap import Compression, Gap, of_sum, spectral_gap
 from verification.bounds.interface import Extent, Model, Residual, Site, Snapshot
 from verification.claims.protocols import Group
 from verification.theorems.paths import Path
@@ -50,6 +50,7 @@ class Survey:
         self.model, self.path, self.count = model, path, model.claim.effort.nodes
         self.band = model.band(path.centre)
         self.snapshots: list[Snapshot] = []
+        self._known: dict[object, tuple[list[Gap], arb]] = {}
         polynomials, errors = [], []
         for s in chebyshev.nodes(self.count):
             site = model.at(path.at(s), path.parameter(s))
@@ -102,23 +103,32 @@ class Survey:
 
     def _spectra(self, group: Group | None, critical: int) -> tuple[list[Gap], arb]:
         """‖T(q)‖ ≤ C₄²|q| turns a distance from the chord into a drift of the eigenvalues."""
-        model, blocks, smoothings = self.model, self.model.blocks(group), [arb(0)]
-
-        def corner(shot: Snapshot, block: object) -> Compression:
-            compression = model.compress(shot, block)
-            if group is not None:
-                smoothings.append(compression.smoothing())
-            return compression
-
-        if self.count == 1:
-            gaps = [spectral_gap(([corner(self.snapshots[0], b)] for b in blocks), critical)]
-        else:
-            rows = pairwise([corner(shot, block) for block in blocks] for shot in self.snapshots)
-            gaps = [spectral_gap(zip(*ends, strict=True), critical) for ends in rows]
+        model, blocks = self.model, self.model.blocks(group)
+        apart = [blocks] if critical else [[block] for block in blocks]
+        parts, smoothings = zip(
+            *(self._on_chords(tuple(part), critical) for part in apart), strict=True
+        )
+        gaps = map(of_sum, zip(*parts, strict=True))
         quartic = model.space.embedding(4) ** 2
         pairs = zip(gaps, self.sags, strict=True)
         drifted = [replace(gap, width=gap.width - quartic * sag) for gap, sag in pairs]
         return drifted, largest(*smoothings)
+
+    def _on_chords(self, blocks: tuple[object, ...], critical: int) -> tuple[list[Gap], arb]:
+        """It is kept, since the claim's own space is often one of the blocks of the whole."""
+        if (blocks, critical) not in self._known:
+            smoothings = [arb(0)]
+
+            def corners(shot: Snapshot) -> list[Compression]:
+                found = [self.model.compress(shot, block) for block in blocks]
+                smoothings.extend(corner.smoothing() for corner in found)
+                return found
+
+            rows = map(corners, self.snapshots)
+            stretches = pairwise(rows) if self.count > 1 else [rows]
+            gaps = [spectral_gap(zip(*ends, strict=True), critical) for ends in stretches]
+            self._known[blocks, critical] = gaps, largest(*smoothings)
+        return self._known[blocks, critical]
 
 
 def chord_factors(count: int) -> list[arb]:

@@ -106,8 +106,7 @@ class Tube:
 
     def morse_indices(self) -> list[int | None]:
         """For each stretch, the Morse index of u in H¹₀, where F′(u) is proved invertible."""
-        is_whole = len(self.claim.group) == 1 and not self.claim.is_zero
-        gaps, shift = self.own_gaps if is_whole else self.survey.gaps(None), self.shift(self.step)
+        gaps, shift = self.survey.gaps(None), self.shift(self.step)
         return [gap.index if gap.width > shift else None for gap in gaps]
 
     def shift(self, step: Step) -> arb:
@@ -134,11 +133,12 @@ def lacking(space: Space, claim: Claim, terms: Floats, radius: arb) -> Group:
 
     Then g fixes no function within that radius. They need not be symmetries of the equation.
     """
-    found = set()
+    found, changes = set(), sum((2 * space.norm(Ball.exact(v)) for v in terms[1:]), arb(0))
     for g in claim.equation.domain.symmetries() - claim.group:
         if g.act(terms[0]).shape != terms[0].shape:
             continue  # left undecided: the difference could be far larger than û
-        constant, *others = (space.distance(Ball.exact(v), Ball.exact(g.act(v))) for v in terms)
-        if constant - sum(others, arb(0)) > 2 * radius:
+        distances = (space.distance(Ball.exact(v), Ball.exact(g.act(v))) for v in terms)
+        margin = next(distances) - 2 * radius
+        if margin > changes or margin > sum(distances, arb(0)):
             found.add(g)
     return frozenset(found)

@@ -1,26 +1,22 @@
 """Functions on a box, by their coefficients in the products of the φ_n."""
 
-from functools import lru_cache
-
 import numpy as np
 from flint import arb
 
 from verification.arithmetic.balls import Ball
-from verification.arithmetic.environment import rigorous
+from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import gegenbauer_series
 from verification.arithmetic.tensors import apply_all, spread
 
 
-@lru_cache(maxsize=16)
-@rigorous
+@tabulated
 def _to_legendre(size: int) -> Ball:
     """Column n − 1 holds the coefficients of φ_n in Q_0 … Q_(size+1)."""
     pattern = Ball.exact(np.eye(size + 2, size) - np.eye(size + 2, size, k=-2))
     return pattern * spread(Ball.enclose(1 / arb(4 * n + 2) for n in range(1, size + 1)), 1, 2)
 
 
-@lru_cache(maxsize=16)
-@rigorous
+@tabulated
 def _to_chebyshev(size: int) -> Ball:
     return gegenbauer_series(Ball, size + 2, arb(1) / 2) @ _to_legendre(size)
 
@@ -45,7 +41,6 @@ def mean_square(coefficients: Ball, derived: int | None = None) -> arb:
     return apply_all(masses, series * series).sum() * arb(4) ** exponent
 
 
-@lru_cache(maxsize=16)
-@rigorous
+@tabulated
 def _legendre_masses(count: int) -> Ball:
     return Ball.enclose(1 / arb(2 * n + 1) for n in range(count))

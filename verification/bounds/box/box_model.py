@@ -21,7 +21,7 @@ from verification.bounds.box.residual import BoxField
 from verification.bounds.cost import Cost
 from verification.bounds.gap import Compression
 from verification.bounds.interface import Model, Site, Snapshot
-from verification.claims.box_group import parities
+from verification.claims.box_group import parities, sign_classes
 from verification.claims.protocols import Group
 
 _modes = lru_cache(maxsize=2)(Modes)
@@ -74,7 +74,7 @@ class BoxModel(Model):
         return max(self._counts)
 
     def cost(self) -> Cost:
-        classes = 1 << sum(k is not None for k in self._parities)
+        classes = len(sign_classes(self.claim.group))
         share = (1, pi / 4, pi / 6)[self.space.dimension - 1]
         return Cost(
             max(axis.points for axis in self.grid.axes),
@@ -87,10 +87,8 @@ class BoxModel(Model):
         return self.grid.norm(polynomial)
 
     def blocks(self, group: Group | None) -> Sequence[Block]:
-        """All of P is split into the parity classes along the axes in which q is even."""
-        if group is None:
-            return self.modes.parity_blocks(tuple(k is not None for k in self._parities))
-        return [self.modes.fixed_block(group)]
+        groups = sign_classes(self.claim.group) if group is None else [group]
+        return [self.modes.fixed_block(each) for each in groups]
 
     def compress(self, snapshot: Snapshot, block: Block) -> Compression:
         """H comes from |Q(q̃v)|² = |q̃v|² − |P(q̃v)|²."""

@@ -7,14 +7,13 @@ extremum differs from the value at the nearest node by at most the slack too.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 from flint import arb
 
 from verification.arithmetic.balls import Ball, Floats, finite
-from verification.arithmetic.environment import rigorous
+from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import waves
 from verification.arithmetic.scalars import largest, root, upper
 from verification.arithmetic.tensors import apply_all, spread
@@ -118,8 +117,7 @@ def _cosines(nodes: Sequence[int], intervals: int, count: int) -> Ball:
     return waves(Ball, [arb.pi() * node / intervals for node in nodes], count)
 
 
-@lru_cache(maxsize=8)
-@rigorous
+@tabulated
 def _uniform_cosines(intervals: int, count: int) -> Ball:
     period = Ball.enclose((arb(j) / intervals).cos_pi() for j in range(2 * intervals))
     return period[np.outer(np.arange(intervals + 1), np.arange(count)) % (2 * intervals)]

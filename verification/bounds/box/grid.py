@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import reduce
 from math import e, pi, prod
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb
 
 from verification.arithmetic.balls import Ball, Floats
-from verification.arithmetic.environment import rigorous
+from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import basis_values, gauss_rule, legendre_values, waves
 from verification.arithmetic.scalars import best, root
 from verification.arithmetic.tensors import Array, apply_all, spread
@@ -33,25 +33,20 @@ class Axis:
     def nodes(self) -> tuple[arb, ...]:
         return gauss_rule(self.points)[0][: self.count]
 
-    # A curve uses each table at every node, and its neighbours often use it again.
-    @lru_cache(maxsize=8)  # noqa: B019
-    @rigorous
+    @tabulated
     def weights(self) -> Ball:
         copies = self.points // self.count
         return Ball.enclose(w * copies for w in gauss_rule(self.points)[1][: self.count])
 
-    @lru_cache(maxsize=4)  # noqa: B019
-    @rigorous
+    @tabulated
     def basis(self, kind: Any, size: int) -> Any:
         return basis_values(kind, self.nodes, size)
 
-    @lru_cache(maxsize=4)  # noqa: B019
-    @rigorous
+    @tabulated
     def legendre(self, degrees: range) -> Ball:
         return legendre_values(Ball, self.nodes, degrees)
 
-    @lru_cache(maxsize=8)  # noqa: B019
-    @rigorous
+    @tabulated
     def analysis(self, count: int, sines: bool) -> Ball:
         """Row k integrates cos(kπx) times an even function, or sin(kπx) times one of the parity."""
         table = waves(Ball, [arb.pi() * x for x in self.nodes], count, sines)
@@ -151,7 +146,7 @@ def points_for(source: int, potential: int, size: int, modes: int) -> int:
     """Enough to integrate the squares of polynomials of these degrees exactly, and waves nearly."""
     for_sines = (source + _degree_of_wave(size + 2)) // 2
     for_cosines = potential + _degree_of_wave(2 * modes + 1) // 2
-    return -(-(max(source, size + 1, for_sines, for_cosines) + 1) // 8) * 8
+    return -(-(max(source, size + 1, for_sines, for_cosines) + 1) // 16) * 16
 
 
 def _degree_of_wave(frequency: int) -> int:

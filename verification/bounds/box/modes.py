@@ -21,7 +21,10 @@ Integers = NDArray[np.int64]
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Orthonormal functions Σ_g g·e_k/√(|G|·|stabiliser of k|), one for each orbit of modes e_k."""
+    """Orthonormal functions Σ_g g·e_k/√(|G|·|stabiliser of k|), one for each orbit of modes e_k.
+
+    G stands for the permutations of the axes that the group makes.
+    """
 
     wavenumbers: Integers
     """[g, axis, orbit]: the mode that g makes of the orbit's first mode. g = 0 is the identity."""
@@ -81,29 +84,20 @@ class Modes:
         self.height_squared: arb = reciprocals * 2 ** len(counts) / domain.volume()
         """S²: Σ|v_k|·‖e_k‖∞ ≤ S‖v‖ for v = Σ v_k e_k in P."""
 
-    @lru_cache(maxsize=8)  # noqa: B019
+    @lru_cache(maxsize=16)  # noqa: B019
+    @rigorous
     def fixed_block(self, group: Group) -> Block:
         """The functions of P that the group fixes."""
-        return self._block(group, self._kept)
-
-    @lru_cache(maxsize=2)  # noqa: B019
-    def parity_blocks(self, mirrored: tuple[bool, ...]) -> list[Block]:
-        """All of P, split by parity along these axes."""
-        indices = np.indices(self.counts).reshape(len(mirrored), -1)
-        classes = sum((indices[k] % 2) * 2**k * is_split for k, is_split in enumerate(mirrored))
-        group = trivial_group(len(mirrored))
-        return [self._block(group, self._kept & (classes == c)) for c in np.unique(classes)]
-
-    @rigorous
-    def _block(self, group: Group, allowed: NDArray[np.bool_]) -> Block:
-        labels = np.arange(1, allowed.size + 1)
+        labels = np.arange(1, self._kept.size + 1)
         identity = trivial_group(len(self.counts))
         elements = [*identity, *sorted(group - identity)]
         images = np.array([g.act(labels.reshape(self.counts)).ravel() for g in elements])
         is_first = np.abs(images).min(axis=0) == labels
         survives = (images != -labels).all(axis=0)
-        chosen = np.flatnonzero(allowed & is_first & survives)
-        images = images[:, chosen]
+        chosen = np.flatnonzero(self._kept & is_first & survives)
+        # Elements that permute the axes alike make the same images of the modes that survive.
+        permutations = [g.axes for g in elements]
+        images = images[sorted(map(permutations.index, set(permutations)))][:, chosen]
         wavenumbers = np.stack(np.unravel_index(np.abs(images) - 1, self.counts), axis=1) + 1
         stabilisers = (images == labels[chosen]).sum(axis=0)
         return Block(

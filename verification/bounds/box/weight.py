@@ -9,7 +9,6 @@ the unit cube, and ν = (x − x0)·n ≥ 0 weights the faces.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from itertools import product
 from math import log2
 
@@ -19,9 +18,10 @@ from scipy.linalg.blas import dtrsv
 
 from verification.arithmetic.balls import ULP, Ball, Floats
 from verification.arithmetic.environment import rigorous
+from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import gauss_rule, legendre_values
 from verification.arithmetic.scalars import best, largest, rational, root
-from verification.arithmetic.tensors import apply_all, apply_along, pad, spread, transpose
+from verification.arithmetic.tensors import apply_all, apply_along, pad, spread
 from verification.arithmetic.wide import Wide
 from verification.claims.henon_on_box import Equation
 
@@ -97,7 +97,7 @@ def expand_weight(equation: Equation, l: arb, degree: int, noisy: bool = False) 
     return Weight(degrees, guess, unit, offset * scale, error * scale)
 
 
-@lru_cache(maxsize=4)
+@tabulated
 def _euler_matrix(centre: Fraction, degrees: range) -> Ball:
     """(x − c)L′_n = nL_n + Σ_(k<n) √((2k + 1)(2n + 1)) L_k × (1 if n − k is even, else 1 − 2c)."""
     n = np.array(degrees)
@@ -108,6 +108,7 @@ def _euler_matrix(centre: Fraction, degrees: range) -> Ball:
     return spread(scale, 0, 2) * spread(scale, 1, 2) * factor + Ball.exact(np.diag(n))
 
 
+@tabulated
 def _end_values(degrees: range) -> Ball:
     return Ball.enclose(arb(2 * n + 1).sqrt() for n in degrees)
 
@@ -195,9 +196,9 @@ def _jackson(height: Fraction, extents: Sequence[tuple[Fraction, Fraction]], l: 
     return holder if l < 1 else lipschitz if l > 1 else holder.max(lipschitz)
 
 
-@lru_cache(maxsize=4)
+@tabulated
 def _analysis(points: int) -> Wide:
     """Takes values at the Gauss nodes to the Legendre coefficients of their interpolant."""
     nodes, weights = gauss_rule(points)
     table = legendre_values(Wide, nodes, range(points))
-    return transpose(table * spread(Wide.enclose(weights), 0, 2))
+    return (table * spread(Wide.enclose(weights), 0, 2)).T
