@@ -25,7 +25,7 @@ WISH = 1e-4  # relative radius
 LEBESGUE = 2.7
 EPSILON = 0.25
 MAX_SPLITS = 5
-INDEX_STANDOFF = 0.04  # in steps: the Morse index is not pursued nearer than this to an open point
+INDEX_STANDOFF = 0.02  # in steps: the Morse index is not pursued nearer than this to an open point
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,9 @@ class CurveProver:
                 l = (2 * l + sum(range_)) / 4
                 solution = self.sheet.at(float(l))
             aim = Aim(
-                WISH * (solution.h1_norm or 1), self._index_gap(solution, range_), loss=LEBESGUE
+                WISH * (solution.h1_norm or 1),
+                self._index_gap(solution, range_),
+                loss=LEBESGUE * self._growth(range_),
             )
             tuned = Tuner(solution, l, aim, EPSILON).tune(LARGEST_SIZE)
         except (NotProved, SolveError) as refusal:
@@ -88,6 +90,11 @@ class CurveProver:
                 " limits allow"
             )
         return tuned
+
+    def _growth(self, range_: Range) -> float:
+        """The bounds of a piece take the weight at one end, and the norm at the other."""
+        least, most = sorted(self.sheet.norm_at(float(l)) for l in range_)
+        return min(most / least, 2.0) if least else 2.0
 
     def _index_gap(self, solution: Solution, range_: Range) -> float:
         """The whole space's gap at this end, or a little inside if the end is an open point."""

@@ -81,7 +81,9 @@ def curve_claim(
     )
     if claim.is_zero:
         return replace(claim, effort=replace(effort, nodes=DEGREES[0] + 1))
-    return with_nodes(claim, plain_path, 4 * tolerance)
+    claim = with_nodes(claim, plain_path, 4 * tolerance)
+    finer = symmetrise(list(terms[: min(count + 2, claim.effort.nodes)]), like.group)
+    return replace(claim, coefficients=finer)
 
 
 def plain_path(model: Model) -> Path:

@@ -14,8 +14,8 @@ from verification.theorems.arc_certificates import ArcCertificate
 from verification.theorems.joints import arm_joins
 
 # In steps. A gap that begins this near to an open birth or fold, and is no longer, is no failure.
-TOUCHING = 0.3
-LONGEST_EXPECTED_GAP = 1
+TOUCHING = 0.15
+LONGEST_EXPECTED_GAP = 0.5
 
 
 class Holdings:

@@ -70,7 +70,7 @@ class HenonOnBox(OnBox):
             raise NotProved("sign-changing solutions can be proved only for odd p")
 
     def step(self, length: float) -> Fraction:
-        return Fraction(1, 2)
+        return Fraction(1)
 
     def is_smooth(self, l: Fraction) -> bool:
         return l % 2 == 0 and isinstance(self.equation.p, int)

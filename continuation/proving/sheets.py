@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # Pieces shrink towards a birth or a fold, where the branch is like a square root of l. These are
 # the distances of their ends from it, in steps.
-STANDOFFS = (0.6, 0.2, 0.06, 0.02)
+STANDOFFS = (0.4, 0.12, 0.035, 0.01)
 SHRINKING = 3.2  # from there on, down to the end of an arc
 SAME_L = 1e-7
 
@@ -51,6 +51,13 @@ class Sheet:
         if not solutions:
             raise SolveError(f"no solution of the branch was found at l = {l}")
         return solutions[0]
+
+    def norm_at(self, l: float) -> float:
+        stored = slice(self.first, self.last + 1)
+        order = np.argsort(self.branch.parameter[stored])
+        return float(
+            np.interp(l, self.branch.parameter[stored][order], self.branch.h1_norm[stored][order])
+        )
 
     @cached_property
     def singular_points(self) -> list[float]:

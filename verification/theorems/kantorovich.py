@@ -55,6 +55,11 @@ class Step:
     feedback: arb
     alpha: arb
 
+    def plus(self, other: Residual, inverse: arb) -> "Step":
+        """With one more residual, which may be smooth: ‖(I − T)⁻¹T‖ ≤ K + 1."""
+        own = inverse * other.dual
+        return Step(self.residual + other, self.feedback + own + other.dual, self.alpha + own)
+
     def smooth_error(self, poincare: arb, beta: arb, radius: arb) -> arb:
         """Bound e = u − û in L², from ‖e + z‖ ≤ feedback + βρ²/2: far below C₂ρ for a rough z."""
         rest = self.feedback + beta * radius * radius / 2

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from flint import arb
 
 from verification.arithmetic.balls import Ball, Floats
+from verification.arithmetic.jets import Jet
 from verification.arithmetic.scalars import best, between, largest, lower, upper
 from verification.bounds.function_space import Space
 from verification.bounds.gap import Gap
@@ -45,7 +47,7 @@ class Tube:
         else:
             self.own_gaps, self.feedback = survey.own_gaps()
             self.inverse = inverse_norm(narrowest(self.own_gaps))
-            self.step = self.step_for(self.residuals()[0])
+            self.step = self._best_step()
             self.bounds = kantorovich(self.nonlinearity, self.step, self.inverse, slack)
         self.radius = arb(self.bounds.radius)
         self.sup_error = self._sup_error()
@@ -61,8 +63,22 @@ class Tube:
         survey = self.survey
         if survey.count == 1:
             return self.at_nodes
-        remainder = survey.remainder(lambda rho: survey.growth(0, rho))
-        return survey.residuals(self.at_nodes, remainder, within)
+        return survey.residuals(self.at_nodes, self._remainder, within)
+
+    @cached_property
+    def _remainder(self) -> Jet:
+        return self.survey.remainder(lambda rho: self.survey.growth(0, rho))
+
+    def _best_step(self) -> Step:
+        """The remainder between the nodes is smooth, and may fare better apart from the rest."""
+        whole, survey = self.step_for(self.residuals()[0]), self.survey
+        if survey.count == 1:
+            return whole
+        rough = self.step_for(survey.residuals(self.at_nodes, Jet.constant(0))[0])
+        apart = rough.plus(Residual.of_size(self._remainder[0], self.space.poincare), self.inverse)
+        return Step(
+            whole.residual, best(whole.feedback, apart.feedback), best(whole.alpha, apart.alpha)
+        )
 
     def step_for(self, residual: Residual, at_node: bool = False) -> Step:
         if self.claim.is_zero:
