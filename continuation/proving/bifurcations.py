@@ -36,8 +36,8 @@ if TYPE_CHECKING:
     from continuation.diagram.branch import Bifurcation
     from continuation.diagram.solution import Solution
 
-LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
-WANTED = 3e-7  # the half-width of the enclosure, in units of l over which the eigenvalue moves by ⅓
+LARGEST_SIZE = {1: 400, 2: 192, 3: 48}
+WANTED = 3e-7  # the half-width of the enclosure, in units of l or of a smaller scale
 SHARE = 0.06  # of the gap to the other eigenvalues, that the crossing one may use up
 ZERO = 1e-3  # in the action of a symmetry on the computed kernel
 
@@ -86,7 +86,7 @@ class BranchPoint:
 
     def tuned(self, shift: float, limits: dict[int, int]) -> Tuned:
         """At a resolution at which the error moves eigenvalues by about so much."""
-        aim = Aim(np.inf, 3 * shift, loss=LEBESGUE)
+        aim = Aim(np.inf, 3 * shift, loss=LEBESGUE, of_mode=True)
         return Tuner(self.solution, exact(self.solution.parameter), aim, EPSILON).tune(limits)
 
     def parent_claim(self, tuned: Tuned, range_: Range) -> Claim:
@@ -101,10 +101,10 @@ def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
     translator = translator_of(point.solution.problem)
     group = translator.group(point.solution.group)
     kept, lines = kept_groups(group, point.kernel, not point.solution.coefficients.any())
-    unit = 1 / (3 * point.slope)
+    unit = min(3 / point.slope, 1)
 
     def claim_for(plan: Plan) -> tuple[Tuned, Claim]:
-        tuned = point.tuned(point.slope * WANTED * min(unit, 1) * plan.error, LARGEST_SIZE)
+        tuned = point.tuned(point.slope * WANTED * unit * plan.error, LARGEST_SIZE)
         half = plan.length * point.half_width
         l = point.solution.parameter
         return tuned, point.parent_claim(tuned, (decimal(l - half, half), decimal(l + half, half)))

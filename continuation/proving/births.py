@@ -40,7 +40,8 @@ if TYPE_CHECKING:
 
 LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
 SHARE = 0.4  # of the half-width of the parent's range, that the child covers
-ACCURACY = 2.5e-3  # the shift of eigenvalues by the error, against that one
+ACCURACY = 1.2e-3  # the error of l, against the extent
+ACCURACY_IF_DOUBLE = 3.5e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 SAMPLES = 10
 WISH_AT_ZERO = 1e-8  # the error of y, for a child of u = 0
@@ -61,7 +62,8 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
 
     def prove(plan: Plan) -> BirthCertificate:
         extent = plan.length * min(SHARE * point.half_width, reach / 4)
-        shift = ACCURACY * point.slope * extent / plan.length * plan.error
+        accuracy = ACCURACY if len(point.kernel) != 2 else ACCURACY_IF_DOUBLE
+        shift = accuracy * point.slope * extent / plan.length * plan.error
         if point.solution.coefficients.any():
             tuned = point.tuned(shift, LARGEST_SIZE)
         else:

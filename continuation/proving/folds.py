@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
 WANTED = 1e-7  # the half-width of the enclosure, in units of l or of its scale if that is less
 SHARE = 0.12  # of the gap to the other eigenvalues, that the critical one may use up
-ACCURACY = 1e-4  # the error of u, against the length of an arm
+ACCURACY = 2e-4  # the error of u, against the length of an arm
 STEP = 0.05  # of the difference in l, against the extent of an arm
 SAMPLES = 10
 

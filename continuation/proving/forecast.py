@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -70,6 +71,13 @@ class Forecast:
     def claim(self, coefficients: Floats, effort: Effort) -> Claim:
         terms = symmetrise([coefficients], self.group)
         return Claim(self.equation, (self.l, self.l), self.group, terms, effort)
+
+    @cached_property
+    @rigorous
+    def sensitivity(self) -> float:
+        """About how far an error of 1 in L² moves the eigenvalue of a smooth mode."""
+        second = self._survey.band.derivatives(arb(0), rational(self.l))[2, 0]
+        return upper(second * self.space.embedding(4) ** 2)
 
     @rigorous
     def whole_gap(self) -> float:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-EPSILON = 0.1
+EPSILON = 0.07
 LEBESGUE = 2.2
 MODE_SIZE = {1: 640, 2: 64, 3: 32}  # an eigenvalue's error is the square of its vector's
 ATTEMPTS = 4

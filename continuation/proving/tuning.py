@@ -45,6 +45,8 @@ class Aim:
     """The factor that a curve loses between its nodes."""
     own_gap: float | None = None
     """On an arc, the gap that is left in its own space once the critical eigenvalue is bordered."""
+    of_mode: bool = False
+    """Whether `gap` concerns only the eigenvalue of one known mode."""
 
 
 @dataclass(frozen=True)
@@ -176,5 +178,7 @@ class Tuner:
         beta = inverse * forecast.lipschitz * loss
         smooth = step.smooth_error(model.space.poincare, beta, step.alpha) * loss
         shift = forecast.nonlinearity.shift(step.alpha * loss, smooth)
+        if self._aim.of_mode:
+            shift = smooth * forecast.sensitivity
         measures = (max(upper(x), 1e-300) for x in (step.alpha * loss, shift, smooth))
         return Tuned(forecast, self._aim, solution, claim, *measures), field

@@ -199,10 +199,7 @@ class Model(ABC):
 
     @abstractmethod
     def blocks(self, group: Group | None) -> Sequence[Any]:
-        """Invariant subspaces whose sum is the group's fixed space, or for None all of H¹₀.
-
-        They are hashable.
-        """
+        """Invariant subspaces whose sum is the group's fixed space, or for None all of H¹₀."""
 
     @abstractmethod
     def compress(self, snapshot: Snapshot, block: Any) -> Compression: ...

@@ -50,7 +50,7 @@ class Survey:
         self.model, self.path, self.count = model, path, model.claim.effort.nodes
         self.band = model.band(path.centre)
         self.snapshots: list[Snapshot] = []
-        self._known: dict[object, tuple[list[Gap], arb]] = {}
+        self._known: dict[object, tuple[list[Gap], arb, object]] = {}
         polynomials, errors = [], []
         for s in chebyshev.nodes(self.count):
             site = model.at(path.at(s), path.parameter(s))
@@ -105,18 +105,17 @@ class Survey:
         """‖T(q)‖ ≤ C₄²|q| turns a distance from the chord into a drift of the eigenvalues."""
         model, blocks = self.model, self.model.blocks(group)
         apart = [blocks] if critical else [[block] for block in blocks]
-        parts, smoothings = zip(
-            *(self._on_chords(tuple(part), critical) for part in apart), strict=True
-        )
+        parts, smoothings = zip(*(self._on_chords(part, critical) for part in apart), strict=True)
         gaps = map(of_sum, zip(*parts, strict=True))
         quartic = model.space.embedding(4) ** 2
         pairs = zip(gaps, self.sags, strict=True)
         drifted = [replace(gap, width=gap.width - quartic * sag) for gap, sag in pairs]
         return drifted, largest(*smoothings)
 
-    def _on_chords(self, blocks: tuple[object, ...], critical: int) -> tuple[list[Gap], arb]:
+    def _on_chords(self, blocks: Sequence[object], critical: int) -> tuple[list[Gap], arb]:
         """It is kept, since the claim's own space is often one of the blocks of the whole."""
-        if (blocks, critical) not in self._known:
+        key = critical, *map(id, blocks)
+        if key not in self._known:
             smoothings = [arb(0)]
 
             def corners(shot: Snapshot) -> list[Compression]:
@@ -127,8 +126,8 @@ class Survey:
             rows = map(corners, self.snapshots)
             stretches = pairwise(rows) if self.count > 1 else [rows]
             gaps = [spectral_gap(zip(*ends, strict=True), critical) for ends in stretches]
-            self._known[blocks, critical] = gaps, largest(*smoothings)
-        return self._known[blocks, critical]
+            self._known[key] = gaps, largest(*smoothings), blocks  # which keeps their ids taken
+        return self._known[key][:2]
 
 
 def chord_factors(count: int) -> list[arb]:
