@@ -7,8 +7,10 @@ import unicodedata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from continuation.diagram.headings import own_title, right_side, setting
 from continuation.exports.proof_table import MISSING, headings, in_tables, proof_columns
 from continuation.storage.atomic import replacing
+from verification.claims.formula import typeset
 
 if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram
@@ -72,7 +74,7 @@ UNSET_LETTERS = "ĦħĸĿŀŉŦŧſ"
 
 def write_latex(diagram: Diagram, report: Report, path: Path, details: bool = False) -> None:
     """Write a document that pdflatex compiles; its parts can be pasted into a paper."""
-    parts = [PREAMBLE, rf"\section*{{{escape(diagram.title)}}}"]
+    parts = [PREAMBLE, rf"\section*{{{_heading(diagram)}}}"]
     if not report.proofs:
         parts.append("Nothing in this diagram is proved.")
     if theorem := report.latex(details):
@@ -83,6 +85,13 @@ def write_latex(diagram: Diagram, report: Report, path: Path, details: bool = Fa
     parts += [rf"\noindent {escape(str(gap))}" for gap in report.of_gaps(name)]
     with replacing(path) as temporary:
         temporary.write_text("\n\n".join([*parts, "\\end{document}\n"]), encoding="utf-8")
+
+
+def _heading(diagram: Diagram) -> str:
+    formula = right_side(diagram.problem)
+    if formula is None or own_title(diagram) or "Δu" not in diagram.title:
+        return escape(diagram.title)
+    return rf"$-\Delta u = {typeset(formula, 'latex')}$ {escape(setting(diagram.problem))}"
 
 
 def escape(text: str) -> str:

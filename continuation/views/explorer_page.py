@@ -16,6 +16,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from continuation.diagram.diagram import Diagram
+from continuation.diagram.headings import (
+    has_full_norm,
+    own_title,
+    parameter_symbol,
+    right_side,
+    setting,
+)
 from continuation.diagram.selection import Names, chosen_branches, chosen_proofs, report_on
 from continuation.proving.translation import unprovable
 from continuation.storage.atomic import replacing
@@ -25,13 +32,6 @@ from continuation.views.captions import bifurcation_note, verdict
 from continuation.views.coverage import Coverage, coverage
 from continuation.views.figures.framing import Framing
 from continuation.views.figures.separation import separating_measures
-from continuation.views.headings import (
-    has_full_norm,
-    own_title,
-    parameter_symbol,
-    right_side,
-    setting,
-)
 from continuation.views.palette import look
 from continuation.views.smooth_curves import MEASURES, Curve, is_logarithmic
 from continuation.views.stability import is_ever_stable, stretches

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from continuation import Box, Henon, Semilinear, trace
+from continuation.diagram.headings import right_side
 from continuation.views.coverage import Coverage
 from continuation.views.figures import plot_diagram, plot_eigenvalues, plot_gallery, plot_tree
 from continuation.views.figures.branch_lines import draw_branch
 from continuation.views.files import write_figure, write_locus_figure
-from continuation.views.headings import right_side
 from continuation.views.smooth_curves import Curve
 
 

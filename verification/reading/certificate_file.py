@@ -26,7 +26,7 @@ def read_certificates(path: str | PathLike[str]) -> list[Outcome]:
             f" {FORMAT_VERSION}; upgrade henon"
         )
     if type(version) is not int or version < 1 or not isinstance(records, list):
-        raise InputError(f"{path} lacks its format version or its list of certificates")
+        raise InputError(f"{path} needs a 'version' that is an integer, and a list 'certificates'")
     try:
         return [_outcome(record) for record in records]
     except InputError as error:

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from continuation.diagram.diagram import Diagram
+from continuation.diagram.headings import own_title, right_side, setting
 from continuation.errors import InputError
 from continuation.problems.inputs import real
 from continuation.views.figures.style import journal, literal
-from continuation.views.headings import own_title, right_side, setting
 from verification.claims.formula import typeset, typeset_name
 
 SMALLEST, LARGEST = 2, 30  # sides that a user may ask for, in inches

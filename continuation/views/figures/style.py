@@ -14,8 +14,8 @@ from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import offset_copy
 
 from continuation.diagram.diagram import Diagram
+from continuation.diagram.headings import has_full_norm
 from continuation.errors import InputError
-from continuation.views.headings import has_full_norm
 from verification.claims.formula import typeset_name
 
 COLUMN, PAGE = 3.5, 7.0  # widths in inches

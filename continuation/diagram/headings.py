@@ -1,4 +1,4 @@
-"""What a figure or the page is about: the equation, typeset, and the user's own title."""
+"""What a figure, a page or a document is about: the equation, typeset, and the user's own title."""
 
 from __future__ import annotations
 
