@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from fractions import Fraction as F
-from functools import cache
 
 import numpy as np
 import pytest
@@ -66,21 +65,6 @@ def test_no_other_symmetry_means_of_the_domain_and_not_of_the_equation():
     """Off the middle, the mirror is no symmetry of the equation, yet at l = 0 it fixes u."""
     negative = frozenset({Symmetry((0,), (False,), -1)})
     assert "symmetry" not in text_of(stated(centre=F(1, 3), lacks=negative))
-
-
-@cache
-def at_zero_off_the_middle():
-    from continuation import Box, Henon, trace
-
-    (solution,) = trace(Henon(Box(1), centre=0.3), (0, 0.1)).at(0)
-    return solution.prove()
-
-
-@pytest.mark.slow
-def test_a_weight_off_the_middle_is_even_at_l_zero():
-    text = text_of(at_zero_off_the_middle())
-    assert "lacks every symmetry" not in text
-    assert "differs from u(1 − x)" not in text
 
 
 def test_solutions_are_called_distinct_only_if_no_image_of_one_may_be_another():

@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -31,6 +32,10 @@ def alone(tmp_path_factory):
     folder = tmp_path_factory.mktemp("alone")
     shutil.copytree(ROOT / "verification", folder / "verification")
     environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONIOENCODING": "cp1252"}
+    if (
+        platform.machine() == "x86_64"
+    ):  # without FMA, so with other rounding errors than when stored
+        environment["OPENBLAS_CORETYPE"] = "Prescott"
 
     def run(*arguments):
         command = [sys.executable, "-c", START, *map(str, arguments)]
