@@ -92,6 +92,7 @@ def test_tensor_products_and_arb_values_are_contained(kind):
     with ctx.workprec(128):
         matrix = kind.enclose(map(rational, fractions.ravel()))
     matrix = matrix.rearrange(lambda a: a.reshape(3, 3))
+    assert contains(matrix, fractions)
     assert contains(apply_all([matrix, matrix], matrix), fractions @ fractions @ fractions.T)
 
 

@@ -242,14 +242,14 @@ class ToyBand:
     def __init__(self, toy, centre):
         self.toy, self.values = toy, values_of(centre).reshape(-1, 1, 1)
 
-    def sup(self, i, j, margin, l):
+    def bound(self, i, j, margin, l):
         u = self.values + upper(margin) * np.linspace(-1, 1, 21)[:, None]
         return arb(np.abs(self.toy.f(u, np.linspace(lower(l), upper(l), 21), i, j)).max())
 
     def derivatives(self, margin, l):
         orders = range(HIGHEST_DERIVATIVE + 1)
         return {
-            (i, j): self.sup(i, j, margin, l) for i in orders for j in orders[: len(orders) - i]
+            (i, j): self.bound(i, j, margin, l) for i in orders for j in orders[: len(orders) - i]
         }
 
     def growth(self, order, margin, l):
@@ -264,7 +264,9 @@ class ToyNonlinearity:
     def lipschitz(self, radius):
         margin = self.extent.margin + self.space.height * radius
         return (
-            self.extent.band.sup(2, 0, margin, self.l) * self.space.height * self.space.poincare**2
+            self.extent.band.bound(2, 0, margin, self.l)
+            * self.space.height
+            * self.space.poincare**2
         )
 
     def shift(self, radius, smooth):
