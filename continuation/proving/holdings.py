@@ -106,4 +106,8 @@ class Holdings:
                 reason += "; " + max(inside, key=lambda r: abs(sum(r.l) / 2 - near[0])).reason
             return Refusal(branch.name, "curve", (start, end), reason, expected=True)
         reasons = [r.reason for r in sorted(crashes or inside, key=lambda r: r.l)]
+        if inside and any(start <= l <= end for l in self.sheet.blow_ups):
+            nearest = max(inside, key=lambda r: abs(sum(r.l) / 2 - self.sheet.blow_ups[0]))
+            reason = f"the branch blows up or concentrates there; {nearest.reason}"
+            return Refusal(branch.name, "curve", (start, end), reason, expected=True)
         return Refusal(branch.name, "curve", (start, end), (reasons or ["it was not tried"])[0])

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from continuation.engine.ends import Reason
 from continuation.errors import SolveError
 from continuation.proving.forecast import whole_gap
 from continuation.proving.translation import decimal, exact, translator_of
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 STANDOFFS = (0.4, 0.12, 0.035, 0.01)
 SHRINKING = 3.2  # from there on, down to the end of an arc
 SAME_L = 1e-7
+UNBOUNDED = (Reason.BLOW_UP, Reason.WINDING, Reason.CONCENTRATION)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,17 @@ class Sheet:
             for k in (self.first, self.last)
             if 0 < k < len(branch.parameter) - 1 or whole_gap(branch.solutions[k]) < 1e-5
         )
+
+    @property
+    def blow_ups(self) -> list[float]:
+        """The ends towards which the solution grows or sharpens without bound."""
+        parameter = self.branch.parameter
+        pairs = zip((0, len(parameter) - 1), self.branch._ends, strict=True)
+        return [
+            float(parameter[k])
+            for k, end in pairs
+            if k in (self.first, self.last) and end and end.reason in UNBOUNDED
+        ]
 
     @property
     def crossings(self) -> list[float]:

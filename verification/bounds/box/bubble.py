@@ -113,7 +113,7 @@ class Quotient:
 
     def __init__(self, coefficients: Ball) -> None:
         self._series = quotient_series(coefficients)
-        self.off_axis = OffAxis(self._series)
+        self.off_axis, self._decided = OffAxis(self._series), dict[float, bool]()
         self.floor, self._intervals = positive_floor(self._series, 0.6)
         if not self.floor > 0:
             raise NotProved(
@@ -123,6 +123,11 @@ class Quotient:
 
     def is_positive_on(self, eta: arb) -> bool:
         """Whether Re v > 0 on the strips. It is harmonic, and so least on their edges."""
+        if upper(eta) not in self._decided:
+            self._decided[upper(eta)] = self._decide(largest(eta))
+        return self._decided[upper(eta)]
+
+    def _decide(self, eta: arb) -> bool:
         if self.off_axis.drift(eta)[0] < self.floor:
             return True
         if not self.off_axis.size(eta) < 1000 * self.off_axis.size(arb(0)):

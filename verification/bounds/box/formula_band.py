@@ -94,6 +94,8 @@ class FormulaBand(Band):
         exponent = formula.args[1].rational if formula.op == "pow" else None
         if (exponent is not None and exponent % 2 == 0) or provably_equal(formula, ZERO):
             return True
+        if formula.op == "sub" and provably_equal(formula.args[1], ZERO):
+            return self._is_nonnegative(formula.args[0], cells)
         parts = {"add": 2, "mul": 2, "div": 2, "pow": 1}.get(formula.op, 0)
         if parts and all(self._is_nonnegative(part, cells) for part in formula.args[:parts]):
             return True

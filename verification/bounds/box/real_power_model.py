@@ -6,7 +6,7 @@ of the three. The gauge is ω = u₀/H, where H bounds the constant term u₀ of
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from math import floor
 
 import numpy as np
@@ -22,11 +22,10 @@ from verification.bounds.box.grid import Grid
 from verification.bounds.box.henon_model import HenonModel, Levels
 from verification.bounds.box.residual import BoxField
 from verification.bounds.box.strip import OffAxis, distance_from_degree
+from verification.bounds.box.weight import Weight
 from verification.bounds.interface import Extent
 from verification.bounds.power_law import PowerBand
 from verification.refusals import NotProved
-
-ONLY_ON_A_SEGMENT = "for a p that is no integer, this is proved only on a segment"
 
 
 class RealPowerModel(HenonModel):
@@ -89,7 +88,7 @@ class RealPowerModel(HenonModel):
     def gauge_between(self, mass: arb, laplacian: arb) -> arb:
         """On (0, a), |e|/b ≤ ½a‖e′‖∞, and ‖e′‖∞² ≤ 2|e′||e″| ≤ 2|e|^(1/2)·|e″|^(3/2)."""
         if self.space.dimension > 1:
-            raise NotProved(ONLY_ON_A_SEGMENT)
+            raise NotProved("for a p that is no integer, this is proved only on a segment")
         _, quotient, _, height = self._centre
         slope = (4 * largest(mass) * largest(laplacian) ** 3).sqrt().sqrt()
         return height / quotient.floor * self.space.volume / 2 * slope
@@ -100,22 +99,25 @@ class RealPowerSite:
         self._model, self._coefficients, self._l = model, coefficients, l
         self._p, self._extrema = model.equation.p, Extrema(coefficients)
         self._quotient = Quotient(coefficients)
-        self._is_positive_on = cache(lambda eta: self._quotient.is_positive_on(arb(eta)))
-        self._weight = cache(lambda: model.weight(l))
-        self._powers = cache(lambda grid: self._power(grid, coefficients))
+        self._known: dict[Grid, tuple[Ball, Ball]] = {}
 
-    def _power(self, grid: Grid, coefficients: Ball) -> tuple[Ball, Ball]:
+    @cached_property
+    def _weight(self) -> Weight | None:
+        return self._model.weight(self._l)
+
+    def _powers(self, grid: Grid) -> tuple[Ball, Ball]:
         """v^(p−1) and v^p at the nodes."""
-        v = quotient_values(grid, coefficients)
-        lower = ON_ARRAYS["power"](v, self._p - 1)
-        return lower, lower * v
+        if grid not in self._known:
+            v = quotient_values(grid, self._coefficients)
+            lower = ON_ARRAYS["power"](v, self._p - 1)
+            self._known[grid] = lower, lower * v
+        return self._known[grid]
 
     def _modulus(self, exponent: Fraction, eta: arb) -> arb:
         """Bound |v^exponent| on the strips. It is infinite unless that is analytic there."""
-        is_analytic = self._is_positive_on(float(largest(eta)))
-        return (
-            self._quotient.off_axis.size(eta) ** rational(exponent) if is_analytic else arb("inf")
-        )
+        if not self._quotient.is_positive_on(eta):
+            return arb("inf")
+        return self._quotient.off_axis.size(eta) ** rational(exponent)
 
     def _field(
         self, grid: Grid, a: Fraction, values: Ball, bound: Callable[[arb], arb], sup: arb
@@ -124,18 +126,16 @@ class RealPowerSite:
 
         With B near b^a and G near g, the error is w(b^a − B)g + wB(g − G) + (w − w̃)BG.
         """
-        model, weight, count = self._model, self._weight(), len(grid.axes)
+        model, weight, count = self._model, self._weight, len(grid.axes)
         of_bubble, of_g = model.factor_degrees
         bubble, size = BubblePower(a, of_bubble, count), bound(arb(0))
         distance = distance_from_degree(bound, of_g, count) + (model.slack - 1) * NOISE * size
-        own = (
-            model.largest_weight() * model.space.volume.sqrt() * (bubble.error() * size + distance)
-        )
+        unit = model.largest_weight()
+        own = unit * model.space.volume.sqrt() * (bubble.error() * size + distance)
         sup += distance + bubble.sup_error() * (size + distance)
         plain, rough = (weight.offset * sup, weight.error * sup) if weight else (arb(0), arb(0))
 
         product = bubble.values(grid) * values.widen(distance)
-        unit = model.largest_weight()  # keeps an even weight's powers in range
         polynomial = model.weight_values(grid, weight, 1 / unit).ball() * product.times(unit)
         degrees, spare = ((model.weight_degree + k * (of_bubble + of_g),) * count for k in (1, -1))
         errors = rough + own, plain + own, rough

@@ -43,12 +43,8 @@ class OffAxis:
 
     def __init__(self, series: Ball) -> None:
         sizes = series.magnitude()
-        self._profiles = [
-            list(
-                map(finite, inflate(np.moveaxis(sizes, axis, 0).reshape(n, -1).sum(1), sizes.size))
-            )
-            for axis, n in enumerate(sizes.shape)
-        ]
+        rows = (np.moveaxis(sizes, axis, 0).reshape(n, -1) for axis, n in enumerate(sizes.shape))
+        self._profiles = [list(map(finite, inflate(each.sum(1), sizes.size))) for each in rows]
 
     def _sum(self, weight: Callable[[int], arb]) -> arb:
         weights = [weight(k) for k in range(max(map(len, self._profiles)))]
