@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from continuation.engine.model import norm
+from continuation.engine.model import isotropy, norm
 from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import curve_claim
 from continuation.proving.singular import (
@@ -126,13 +126,8 @@ def _mode(tuned: Tuned, claim: Claim, line: Floats) -> Mode:
     solution, (start, end) = tuned.solution, map(float, claim.l)
     system = Bordered(solution, claim.sizes, solution._point.symmetry)
     vector, nodes, pairs = system.vector(line), chebyshev.chebpts1(6), []
-    elements = solution._equation.elements
-    fixing = tuple(
-        g
-        for g in range(len(elements))
-        if g in solution._point.symmetry
-        and norm(system.model.act(g, vector) - vector) < ZERO * norm(vector)
-    )
+    beside = system.vector(solution.coefficients) / (solution.h1_norm or 1) + vector / norm(vector)
+    fixing = isotropy(system.model, beside, ZERO)
     vector = system.fixed(vector, fixing)
     for s in nodes:
         u = system.vector(np.asarray(chebyshev.chebval(s, claim.coefficients)))

@@ -40,9 +40,10 @@ class Forecast:
         """`epsilon` is the wanted ‖q‖∞/Λ: the smaller, the sharper the eigenvalue bounds."""
         self.translator = translator_of(solution.problem)
         self.equation, self.l = self.translator.equation, l
-        self.group, self.axes = self.translator.group(solution.group), solution.coefficients.ndim
+        self.group, self.shape = self.translator.group(solution.group), solution.coefficients.shape
+        self.axes = solution.problem.domain.dimension
         self.band = BAND * solution.peak or BAND_OF_ZERO
-        leading = solution.coefficients[(slice(LARGEST_SIZE[self.axes]),) * self.axes]
+        leading = solution.coefficients[(slice(LARGEST_SIZE[self.axes]),) * len(self.shape)]
         self.cutoff = self._cutoff(leading, epsilon)
 
         degree = self.translator.trial_degree(self.claim(leading, self.effort(8)))
@@ -81,14 +82,14 @@ class Forecast:
 
     @rigorous
     def whole_gap(self) -> float:
-        (gap,) = self._survey.gaps(None)
+        (gap,) = self._survey.gaps(None, self.model.claim.nullity)
         return max(float(gap.width) + gap.defect, 0.0)
 
 
 def whole_gap(solution: Solution) -> float:
-    """The distance of the spectrum of F′ from zero, in the whole space."""
+    """The distance of the spectrum of F′ from zero, in the whole space, its nullity apart."""
     if solution.mu[-1] > 0:
-        return float(np.abs(solution.mu).min())
+        return float(np.sort(np.abs(solution.mu))[solution.nullity])
     # The five lowest eigenvalues, which are all that the engine keeps, do not reach zero.
     return Forecast(solution, exact(solution.parameter), epsilon=0.1).whole_gap()
 
@@ -97,7 +98,8 @@ def whole_gap(solution: Solution) -> float:
 def expected_memory(solution: Solution, kind: str) -> int:
     """What a proof of this kind near the solution is likely to take, in bytes."""
     translator, shape = translator_of(solution.problem), solution.coefficients.shape
-    size = max(max(shape), USUAL_SIZE[len(shape)] * (1 if kind in ("point", "curve") else 1.5))
+    usual = USUAL_SIZE[solution.problem.domain.dimension]
+    size = max(max(shape), usual * (1 if kind in ("point", "curve") else 1.5))
     terms = np.zeros((1, *translator.sizes(shape, int(size))))
     l, nodes = exact(solution.parameter), 1 if kind == "point" else USUAL_NODES
     effort = Effort(int(4 * size), 1.0, nodes, band=1.0)

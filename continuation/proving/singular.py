@@ -73,7 +73,7 @@ def mode_claim(
 ) -> Mode:
     """ψ and ν through eigenpairs at these nodes, made exactly invariant under the group."""
     terms = series_through(nodes, [system.coefficients(pair.vector) for pair in pairs])
-    terms = terms[(slice(None), *[slice(MODE_SIZE[terms.ndim - 1])] * (terms.ndim - 1))]
+    terms = terms[(slice(None), *[slice(MODE_SIZE[tuned.forecast.axes])] * (terms.ndim - 1))]
     count = terms_needed(term_norms(tuned.forecast.space, terms), 1e-6)
     ratio = series_through(nodes, np.array([1 / (1 - pair.value) for pair in pairs]))
     return Mode(

@@ -9,9 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from continuation.problems.box import Box
+from continuation.problems.domain import Domain
 from continuation.problems.henon import Henon
+from continuation.problems.round import Disc
 from continuation.problems.semilinear import Semilinear
 from continuation.proving.on_box import HenonOnBox
+from continuation.proving.on_disc import HenonOnDisc
 from continuation.proving.translators import Translator
 from continuation.proving.typed_on_box import TypedOnBox
 from verification import NotProved
@@ -24,14 +28,20 @@ if TYPE_CHECKING:
     from continuation.diagram.branch import Branch
     from continuation.diagram.diagram import Diagram
 
-TRANSLATORS: dict[type, Callable[[Any], Translator]] = {Semilinear: TypedOnBox, Henon: HenonOnBox}
+TRANSLATORS: dict[tuple[type, type], Callable[[Any], Translator]] = {
+    (Semilinear, Domain): TypedOnBox,
+    (Henon, Box): HenonOnBox,
+    (Henon, Disc): HenonOnDisc,
+}
 
 
 def translator_of(problem: Any) -> Translator:
     """Raises NotProved for a problem that proofs do not cover."""
-    for kind, translator in TRANSLATORS.items():
-        if isinstance(problem, kind):
+    for (kind, domain), translator in TRANSLATORS.items():
+        if isinstance(problem, kind) and isinstance(getattr(problem, "domain", None), domain):
             return translator(problem)
+    if isinstance(problem, Henon):
+        raise NotProved(f"proofs cover boxes and discs, and not {problem.domain.name}")
     raise NotProved("only Hénon's equation and typed formulas can be proved")
 
 

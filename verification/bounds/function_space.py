@@ -4,6 +4,7 @@
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from math import prod
 
 from flint import arb
@@ -11,6 +12,7 @@ from flint import arb
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.scalars import best, largest
 from verification.arithmetic.tensors import pad
+from verification.claims.protocols import Group
 from verification.refusals import NotProved
 
 
@@ -45,6 +47,10 @@ class Space(ABC):
     def distance(self, first: Ball, second: Ball) -> arb:
         """A ball that contains the norm of the difference."""
         return self.norm(self.difference(first, second))
+
+    def image_distances(self, first: Ball, second: Ball, motions: Group) -> Iterator[arb]:
+        """Every image of `second`, or of its negative, is as far from `first` as one of these."""
+        return (self.distance(first, second.rearrange(g.act)) for g in motions)
 
     @property
     def poincare(self) -> arb:

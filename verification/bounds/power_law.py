@@ -7,6 +7,7 @@ from math import comb, prod
 
 from flint import acb, arb
 
+from verification.arithmetic.balls import Ball
 from verification.arithmetic.scalars import best, largest, lower, rational, upper
 from verification.bounds.function_space import Space
 from verification.bounds.interface import Band, Extent, Residual
@@ -108,6 +109,15 @@ class PowerBand(Band):
     def _falling(self, count: int) -> arb:
         """|p(p − 1)…(p − count + 1)|."""
         return prod((abs(rational(self.p - k)) for k in range(count)), start=arb(1))
+
+
+def secant_factor(u: Ball, v: Ball, p: int) -> Ball:
+    """(u^p − v^p)/(u − v) = Σ u^i v^(p−1−i), for p ≥ 2."""
+    total, highest = u + v, u
+    for _ in range(p - 2):
+        highest = highest * u
+        total = total * v + highest
+    return total
 
 
 def _logarithmic_sup(r: arb, l: arb, j: int) -> arb:

@@ -33,6 +33,7 @@ class BoxDomain:
     bounds: tuple[tuple[Formula, Formula], ...]
 
     noun: ClassVar[str] = "box"
+    continuous: ClassVar[Group] = frozenset()
 
     def __post_init__(self) -> None:
         if not 1 <= self.axes <= 3:

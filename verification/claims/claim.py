@@ -84,6 +84,15 @@ class Claim:
         """Whether it is the exact curve u = 0."""
         return self.equation.has_zero_branch and not self.coefficients.any()
 
+    @property
+    def nullity(self) -> int:
+        """The dimension of the kernel of F′ in H¹₀, wherever a Morse index is proved."""
+        return int(not self.equation.domain.continuous <= self.group)
+
+    def has_nullity(self, lacks: Group) -> bool:
+        """Whether a solution that lacks these symmetries has at least that kernel."""
+        return not self.nullity or bool(self.equation.domain.continuous & lacks)
+
     def parameter(self) -> Polynomial:
         """l as a function of s."""
         start, end = self.l

@@ -17,8 +17,35 @@ MAX_EXPONENT = 20
 MAX_L = 200
 
 
+class Power:
+    """What Hénon's equation has on every domain."""
+
+    p: Any
+
+    parameter_name: ClassVar[str] = "l"
+    has_zero_branch: ClassVar[bool] = False
+    is_banded: ClassVar[bool] = False
+
+    @property
+    def needs_nonnegative(self) -> bool:
+        """For even p proofs use u^p, whose solutions are the nonnegative ones."""
+        return bool(self.p % 2 == 0)
+
+    def require_integer(self, highest: int) -> None:
+        if type(self.p) is not int or not 2 <= self.p <= highest:
+            raise NotProved(f"proofs need an integer p from 2 to {highest}, and p is {self.p}")
+
+    def require_range(self, start: Fraction, end: Fraction) -> None:
+        if not 0 <= start <= end <= MAX_L:
+            raise NotProved(f"l must be a value or an increasing range within [0, {MAX_L}]")
+
+    def weighted(self, offset: str) -> Formula:
+        power = f"u^{self.p}" if self.p % 2 else f"abs(u)^{self.p - 1} * u"
+        return parse(f"abs({offset})^l * {power}".replace("^1 ", " "))
+
+
 @dataclass(frozen=True)
-class Equation:
+class Equation(Power):
     """−Δu = |x − centre|^l |u|^(p−1) u on (0, sides[0]) × …, with u = 0 on the boundary."""
 
     sides: tuple[Fraction, ...]
@@ -27,9 +54,6 @@ class Equation:
     """An int."""
 
     kind: ClassVar[str] = "henon"
-    parameter_name: ClassVar[str] = "l"
-    has_zero_branch: ClassVar[bool] = False
-    is_banded: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if self.domain.axes != len(self.centre):
@@ -41,9 +65,7 @@ class Equation:
         self._require_exponent()
 
     def _require_exponent(self) -> None:
-        highest = 4 if self.dimension == 3 else MAX_EXPONENT
-        if type(self.p) is not int or not 2 <= self.p <= highest:
-            raise NotProved(f"proofs need an integer p from 2 to {highest}, and p is {self.p}")
+        self.require_integer(4 if self.dimension == 3 else MAX_EXPONENT)
 
     @cached_property
     def domain(self) -> BoxDomain:
@@ -63,11 +85,6 @@ class Equation:
         pairs = zip(self.centre, self.sides, strict=True)
         return Fraction(sum(max(c, side - c) ** 2 for c, side in pairs))
 
-    @property
-    def needs_nonnegative(self) -> bool:
-        """For even p proofs use u^p, whose solutions are the nonnegative ones."""
-        return bool(self.p % 2 == 0)
-
     def symmetries(self) -> Group:
         """Those that map box and weight to themselves, and for even p keep the sign."""
         return frozenset(g for g in self.domain.symmetries() if self._keeps(g))
@@ -79,13 +96,8 @@ class Equation:
         )
         return centre == self.centre and (g.sign == 1 or not self.needs_nonnegative)
 
-    def require_range(self, start: Fraction, end: Fraction) -> None:
-        if not 0 <= start <= end <= MAX_L:
-            raise NotProved(f"l must be a value or an increasing range within [0, {MAX_L}]")
-
     def source(self) -> Formula:
-        power = f"u^{self.p}" if self.p % 2 else f"abs(u)^{self.p - 1} * u"
-        return parse(f"abs(x - x0)^l * {power}".replace("^1 ", " "))
+        return self.weighted("x - x0")
 
     def constants(self) -> list[str]:
         centre = ", ".join(map(exact_text, self.centre))

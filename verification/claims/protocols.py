@@ -16,7 +16,10 @@ class Motion(Hashable, Protocol):
     def sign(self) -> int: ...
 
     def act(self, coefficients: NDArray[Any]) -> NDArray[Any]:
-        """The coefficients of the image. Exact: entries only move and change sign."""
+        """The coefficients of the image. Exact: entries only move and change sign.
+
+        Where the image is not exact, it is a reflection in H¹₀ that fixes the same functions.
+        """
 
 
 Group = frozenset[Any]
@@ -32,13 +35,20 @@ class Domain(Hashable, Protocol):
     def axes(self) -> int:
         """Of an array of coefficients."""
 
+    @property
+    def continuous(self) -> Group:
+        """Empty, or on a disc the motions that fix the radial functions.
+
+        F′(u) has the kernel ∂u/∂θ at a solution that one of them moves.
+        """
+
     def symmetries(self) -> Group:
         """Every motion of the domain, whatever the equation."""
 
     def is_group(self, elements: Group) -> bool: ...
 
     def normalises(self, motion: Any, group: Group) -> bool:
-        """Whether the motion maps the group's fixed space to itself."""
+        """Whether it maps the group's fixed space to itself, and `act` is its image there."""
 
     def text(self) -> str:
         """The domain as a set, in mathematical notation."""

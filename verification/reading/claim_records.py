@@ -7,9 +7,11 @@ from typing import Any
 from verification.claims.arcs import Arc, Mode
 from verification.claims.box_domain import BoxDomain
 from verification.claims.claim import Claim, Effort, Range
+from verification.claims.disc_domain import DiscDomain
 from verification.claims.formula import parse
 from verification.claims.formula_on_box import FormulaEquation
 from verification.claims.henon_on_box import Equation, RealPowerEquation
+from verification.claims.henon_on_disc import DiscEquation
 from verification.claims.protocols import AnyEquation, Domain, Group
 from verification.reading.record_fields import (
     array,
@@ -38,9 +40,14 @@ def _formula(record: Record) -> FormulaEquation:
     return FormulaEquation(domain, parse(field(record, "formula", str)))
 
 
+def _on_disc(record: Record) -> DiscEquation:
+    return DiscEquation(DiscDomain(fraction(field(record, "radius", str))), field(record, "p", int))
+
+
 EQUATIONS: dict[str, Callable[[Record], AnyEquation]] = {
     "formula": _formula,
     "henon": _henon,
+    "henon-disc": _on_disc,
     "henon-real": _henon,
 }
 """By the field `equation` of a claim, which Hénon's on a box may leave out."""

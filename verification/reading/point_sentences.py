@@ -24,7 +24,8 @@ def point_statement(proof: Labelled) -> str:
     index = (
         "Its Morse index is not proved, so a bifurcation point here is not ruled out."
         if certificate.morse_index is None
-        else f"Its Morse index is {certificate.morse_index}, and F′(u) is invertible."
+        else f"Its Morse index is {certificate.morse_index}, and "
+        + ("∂u/∂θ spans the kernel of F′(u)." if claim.nullity else "F′(u) is invertible.")
     )
     if claim.is_zero:
         return f"{opening} {words.problem()}, has the solution u = 0. {index}"
@@ -38,6 +39,7 @@ def point_statement(proof: Labelled) -> str:
         + (f" and its peak in {_enclosure(certificate.peak)}." if certificate.peak else "."),
         index,
         symmetry_sentence("It", claim.group, certificate.lacks, words),
+        "Its rotations are solutions too." * claim.nullity,
         f"No other {'nonnegative ' * claim.equation.needs_nonnegative}solution"
         f"{' with that symmetry' * (len(claim.group) > 1)} is within"
         f" {round_down(bounds.uniqueness_radius, 3)} of û{band * claim.equation.is_banded}.",

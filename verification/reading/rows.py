@@ -22,7 +22,7 @@ DIGITS = 6
 BOUNDS = ("residual", "inverse_norm", "lipschitz", "alpha", "beta", "radius")
 OF_A_POINT = (
     *("space", *BOUNDS, "uniqueness_radius", "relative_radius", "sup_error"),
-    *("h1_norm", "peak", "morse_index", "positive", "size", "eigen_size"),
+    *("h1_norm", "peak", "morse_index", "nullity", "positive", "size", "eigen_size"),
 )
 SINGULAR = ("bifurcation", "fold", "birth")
 
@@ -100,6 +100,7 @@ def point_row(proof: Labelled) -> Row:
         "h1_norm": _enclosure(certificate.h1_norm),
         "peak": certificate.peak and _enclosure(certificate.peak),
         "morse_index": certificate.morse_index,
+        "nullity": None if certificate.morse_index is None else claim.nullity,
         "positive": certificate.positive or None,
         "size": max(claim.sizes),
         "eigen_size": model_of(claim).mode_count(),
@@ -120,6 +121,7 @@ def _rivals(certificate: PointCertificate) -> str:
 def curve_row(statement: Statement, curve: Curve) -> Row:
     """Past a fold, `morse_index` has the ranges of each sheet in turn."""
     sheets, origin = [_sheet_row(sheet) for sheet in curve.sheets], statement.birthplace(curve)
+    nullities = {proof.certificate.claim.nullity for proof in curve.proofs}
     return {
         "branch": curve.branch,
         "name": curve.name,
@@ -128,6 +130,7 @@ def curve_row(statement: Statement, curve: Curve) -> Row:
         "born_at": origin and _outward(origin.proof.l),
         "radius": above(max(proof.radius for proof in curve.proofs), DIGITS),
         "morse_index": [part for sheet in sheets for part in sheet["morse_index"]],
+        "nullity": nullities.pop() if len(nullities) == 1 else None,
         "positive": all(sheet.is_positive for sheet in curve.sheets) or None,
         "pieces": len(curve.proofs),
         "through": sheets[0]["through"],

@@ -72,6 +72,11 @@ class _Theorem:
             f"Consider {self.words.problem()}, and let {self.derivative} be its linearisation in"
             f" {math('H¹₀')}. Each row of this table is a continuous curve of solutions, with one"
             f" for every {self.l} in the range."
+        ) + bool(self.words.equation.domain.continuous) * (
+            " Solutions are given up to rotation. At one that is not radial,"
+            f" {math('∂u/∂θ')} lies in the kernel of the linearisation. There {self.derivative}"
+            " stands for its restriction to the functions orthogonal to that one, and a"
+            " rotation does not count as a bifurcation."
         )
 
     def _space_names(self) -> dict[Group, str]:

@@ -23,6 +23,7 @@ from verification.arithmetic.scalars import largest, least_size, lower, rational
 from verification.bounds.interface import Derivatives, Extent, Field, Model, Residual, Site
 from verification.claims.arcs import Arc, Mode
 from verification.claims.claim import Range
+from verification.claims.protocols import Group
 from verification.refusals import NotProved
 from verification.theorems.contraction import Border, Error, Linearisation, enclose_error
 from verification.theorems.eigenvalue import Eigenpair, Eigenvalue, ModeSamples
@@ -226,12 +227,15 @@ class ArcTube:
         l, error = self.parameter(arb(s)), self.error.parameter[0]
         return outward(l - error, l + error, self.model.slack)
 
-    def others_negative(self) -> tuple[int, Eigenvalue | None] | None:
+    def others_negative(self, lacks: Group) -> tuple[int, Eigenvalue | None] | None:
         """In all of H¹₀: how many eigenvalues are negative and far from zero, and the companion's.
 
-        None unless those of the modes are the only ones near zero, along the whole arc.
+        None unless those of the modes are the only ones near zero, along the whole arc, but for
+        the zero that the rotations give a solution which `lacks` them.
         """
-        gaps = self.survey.gaps(None, critical=len(self.pairs))
+        if not self.arc.claim.has_nullity(lacks):
+            return None
+        gaps = self.survey.gaps(None, critical=len(self.pairs) + self.arc.claim.nullity)
         try:
             found = [self._locate(pair, narrowest(gaps).width - self.shift) for pair in self.pairs]
         except NotProved:

@@ -121,15 +121,16 @@ def birth(claim: Birth, slack: arb) -> BirthCertificate:
     if not unknown.exceeds(tube.error.function.energy[0]):
         raise NotProved("the child is not shown to differ from its parent")
     sign, error = _direction(claim, tube), tube.solution_error.function
+    lacks = _lacking(claim, model, parent, tube)
     return BirthCertificate(
         arc,
         upper(error.energy[0]),
         upper(error.gauge[0]),
         _is_nonzero(claim, parent, tube) and tube.is_positive(at_end=claim.parent.is_zero),
-        _lacking(claim, model, parent, tube),
+        lacks,
         tube.enclosure(-1),
         "forward" if sign > 0 else "backward",
-        (_arm(tube, sign),),
+        (_arm(tube, sign, lacks),),
         claim,
         parent.certificate(),
     )
@@ -159,9 +160,9 @@ def _is_pitchfork(claim: Birth, tube: ArcTube) -> bool:
     )
 
 
-def _arm(tube: ArcTube, sign: int) -> Arm:
+def _arm(tube: ArcTube, sign: int, lacks: Group) -> Arm:
     """The critical eigenvalue has no zero for t > 0, so it has the sign of the end."""
-    end, own, others = tube.enclosure(1), tube.eigenvalue.sign(arb(1)), tube.others_negative()
+    end, own, others = tube.enclosure(1), tube.eigenvalue.sign(arb(1)), tube.others_negative(lacks)
     if others is None or not own:
         return Arm(end, None)
     index, companion = others[0] + (own < 0), others[1]

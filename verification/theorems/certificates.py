@@ -68,7 +68,7 @@ class PointCertificate(Certificate):
     """Bounds ‖u − û‖∞."""
     peak: Interval | None
     morse_index: int | None
-    """In all of H¹₀, where F′(u) is invertible."""
+    """In all of H¹₀, where the kernel of F′(u) has the claim's nullity."""
 
     def overstatements(self, proved: Certificate) -> Iterator[str]:
         assert isinstance(proved, PointCertificate)
@@ -88,7 +88,7 @@ class PointCertificate(Certificate):
 
 @dataclass(frozen=True)
 class IndexRange:
-    """For every l in the range, F′(u) is invertible in H¹₀ and u has this Morse index."""
+    """For every l in the range, F′(u) has the claim's nullity in H¹₀, and u this Morse index."""
 
     l: Range
     index: int

@@ -52,6 +52,7 @@ def _dimension_of_images(tube: Tube, pair: Eigenpair, found: Eigenvalue) -> int:
     """Unit vectors are independent if, for each, the sum of its |cosines| with the others is < 1.
 
     For every s the eigenvector is within `loose` of the unit vector along ψ's constant term.
+    At a radial solution, an eigenvector χ that is not radial has a second one, ∂χ/∂θ.
     """
     first, norms = pair.mode.terms[0], pair.mode.energies
     loose = found.distance + 2 * on_ellipse(norms, arb(1), first=1) / norms[0]
@@ -64,7 +65,9 @@ def _dimension_of_images(tube: Tube, pair: Eigenpair, found: Eigenvalue) -> int:
         longer = [*map(arb.__add__, sums, cosines), sum(cosines, arb(0))]
         if all(total < 1 for total in longer):
             chosen, sums = [*chosen, image], longer
-    return len(chosen)
+    turns = tube.claim.equation.domain.continuous & tube.claim.group
+    moves = (tube.space.distance(Ball.exact(first), Ball.exact(g.act(first))) for g in turns)
+    return max(len(chosen), 1 + any(move / norms[0] > 2 * loose for move in moves))
 
 
 def _zero(claim: Claim, found: Eigenvalue, slack: arb) -> Range:

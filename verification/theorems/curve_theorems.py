@@ -85,6 +85,8 @@ def bifurcation(tube: Tube, kept: Sequence[Group]) -> BifurcationCertificate:
 def require_subgroups(claim: Claim, kept: Sequence[Group]) -> None:
     """Only from u = 0, whose space is {0}, can solutions with all of the curve's group leave."""
     _require_range(claim)
+    if claim.nullity:
+        raise NotProved("on a disc, only the branch points of radial solutions can be proved")
     if not 1 <= len(kept) <= MAX_KEPT:
         raise NotProved(
             f"a bifurcation needs a subgroup for the new solutions, or up to {MAX_KEPT}"

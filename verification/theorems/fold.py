@@ -64,7 +64,9 @@ def fold(arc: Arc, slack: arb) -> FoldCertificate:
         raise NotProved("l is not shown convex or concave about the fold; raise the resolution")
     if signs[0] * signs[1] >= 0:
         raise NotProved("no eigenvalue is shown to change its sign along the arc; lengthen it")
-    others, error = tube.others_negative(), tube.solution_error.function
+    error = tube.solution_error.function
+    lacks = lacking(model.space, arc.claim, solution.terms, error.energy[0])
+    others = tube.others_negative(lacks)
     arms = tuple(
         Arm(tube.enclosure(s), None if others is None else others[0] + (sign < 0))
         for s, sign in zip(FoldCertificate.ENDS, signs, strict=True)
@@ -74,7 +76,7 @@ def fold(arc: Arc, slack: arb) -> FoldCertificate:
         upper(error.energy[0]),
         upper(error.gauge[0]),
         solution.exceeds(error.energy[0]) and tube.is_positive(),
-        lacking(model.space, arc.claim, solution.terms, error.energy[0]),
+        lacks,
         _extremum(tube, bend),
         "forward" if bend > 0 else "backward",
         arms,

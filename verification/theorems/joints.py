@@ -91,8 +91,8 @@ def are_distinct(first: Certificate, second: Certificate, l: Fraction) -> bool:
     equation, reach = first.claim.equation, arb(first.bounds.radius) + second.bounds.radius
     space = space_of(equation)
     try:
-        images = (there.rearrange(g.act) for g in equation.domain.symmetries())
-        return all(space.distance(here, image) > reach for image in images)
+        distances = space.image_distances(here, there, equation.domain.symmetries())
+        return all(distance > reach for distance in distances)
     except NotProved:
         return False
 

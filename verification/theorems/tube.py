@@ -111,9 +111,13 @@ class Tube:
             self.claim,
             self.bounds,
             self.is_positive(),
-            lacking(self.space, self.claim, self.claim.coefficients, self.radius),
+            self.lacks,
             band_error=None if band_error is None else upper(band_error),
         )
+
+    @cached_property
+    def lacks(self) -> Group:
+        return lacking(self.space, self.claim, self.claim.coefficients, self.radius)
 
     def is_positive(self) -> bool:
         """Positive or zero, and not zero."""
@@ -121,8 +125,13 @@ class Tube:
         return is_nonzero and self.nonlinearity.is_nonnegative(self.radius, self.sup_error)
 
     def morse_indices(self) -> list[int | None]:
-        """For each stretch, the Morse index of u in H¹₀, where F′(u) is proved invertible."""
-        gaps, shift = self.survey.gaps(None), self.shift(self.step)
+        """For each stretch, the Morse index of u in H¹₀, where F′(u) has the claim's nullity.
+
+        A zero that the rotations give is the one eigenvalue in the gap.
+        """
+        if not self.claim.has_nullity(self.lacks):
+            return [None] * len(self.survey.sags)
+        gaps, shift = self.survey.gaps(None, self.claim.nullity), self.shift(self.step)
         return [gap.index if gap.width > shift else None for gap in gaps]
 
     def shift(self, step: Step) -> arb:

@@ -19,7 +19,7 @@ from verification.bounds.box.grid import Grid
 from verification.bounds.box.residual import BoxField
 from verification.bounds.box.weight import Weight, expand_weight
 from verification.bounds.interface import Extent, Nonlinearity, Site, Snapshot
-from verification.bounds.power_law import PowerBand, PowerLaw
+from verification.bounds.power_law import PowerBand, PowerLaw, secant_factor
 from verification.claims.henon_on_box import Equation
 
 DISTANCE_LEVELS = 256
@@ -145,10 +145,7 @@ class HenonSite:
         """(û^p − v^p)/t = y·Σ û^i v^(p−1−i), for v = û − ty."""
         y, sup = self._grid.values(direction), crude_sup(direction)
         v = self._scaled - y.times(length * arb(2) ** -self._exponent)
-        total, highest = self._scaled + v, self._scaled
-        for _ in range(self._p - 2):
-            highest = highest * self._scaled
-            total = total * v + highest
+        total = secant_factor(self._scaled, v, self._p)
         slope = self._p * largest(self._extrema.sup() + abs(length) * sup) ** (self._p - 1)
         return self._field(self._grid, self._scaled_weight * total * y, direction, slope * sup)
 

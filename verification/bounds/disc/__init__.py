@@ -1,0 +1,1 @@
+"""The bounds on a disc. docs/proofs/disc.md derives them."""
