@@ -12,7 +12,6 @@ from flint import arb
 
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.environment import rigorous
-from verification.arithmetic.tensors import transpose
 from verification.bounds.disc.disc_basis import cosine_table, least_eigenvalue
 from verification.bounds.disc.polar_grid import PolarGrid, Radii, radii
 from verification.bounds.gap import Compression
@@ -66,12 +65,11 @@ class DiscModes:
         orders = np.arange(0, count, grid.period or count)
         parity = orders % 2
         factors = Ball.stack([grid.radii.weights, grid.radii.weights * grid.radii.roots])
-        series = (grid.harmonics(weighted, len(orders)) * factors[parity]) @ grid.radii.legendre[
-            :, : small.points
-        ]
+        harmonics = grid.harmonics(weighted, len(orders)) * factors[parity]
+        series = harmonics @ grid.radii.legendre[:, : small.points]
         over_roots = Ball.enclose(map(arb.rsqrt, small.nodes))
         divisors = Ball.stack([small.weights, small.weights * over_roots])
-        rows = ((series @ transpose(small.legendre)) * divisors[parity]).times(arb.pi() / 2)
+        rows = ((series @ small.legendre.T) * divisors[parity]).times(arb.pi() / 2)
         source = np.full(count, len(orders))
         source[orders] = np.arange(len(orders))
         return rows.rearrange(lambda a: np.pad(a, ((0, 1), (0, 0)))[source])
@@ -86,12 +84,12 @@ class DiscModes:
             for m in block.orders:
                 near, far = weights[np.abs(orders - m)], weights[orders + m]
                 kernel = near - far if block.sines else near + far
-                rows.append(tests[orders == m] @ transpose(kernel * functions))
+                rows.append(tests[orders == m] @ (kernel * functions).T)
             return Ball(np.vstack([row.mid for row in rows]), np.vstack([row.rad for row in rows]))
 
         area, cutoff = radius * radius, least_eigenvalue(self.cutoff) / radius**2
         low = matrix(moments.linear, functions).times(area)
-        kept = transpose(matrix(moments.linear, zernike)).gram()
+        kept = matrix(moments.linear, zernike).T.gram()
         escaped = (matrix(moments.square, functions) - kept).times(area / cutoff)
         return Compression(low, escaped, sup, cutoff, arb(0), arb(0))
 
@@ -101,7 +99,7 @@ class DiscModes:
 def _tables(modes: DiscModes, block: tuple[int, ...]) -> tuple[np.ndarray, Ball, Ball]:
     """The order of each function, and on the unit disc the values of φ/‖φ‖ and of Z/|Z|."""
     indices = [(m, n) for m in block for n in range((modes.cutoff - m + 1) // 2)]
-    cosines = transpose(modes.radii.cosines(modes.cutoff + 2))
+    cosines = modes.radii.cosines(modes.cutoff + 2).T
     own, following = (
         cosine_table(((m, n + k) for m, n in indices), modes.cutoff + 2) @ cosines for k in (0, 1)
     )

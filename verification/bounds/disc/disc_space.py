@@ -74,7 +74,7 @@ class DiscSpace(Space):
         others[0, ::step] = 0
         series = cosine_series(in_zernike(coefficients[0, ::step]), orders)
         series.rad[0, 0] = series[0, 0].widen(2 * Ball.exact(others).sum()).rad
-        return SeriesExtrema(series[0] if len(orders) == 1 else series.rearrange(np.transpose))
+        return SeriesExtrema(series[0] if len(orders) == 1 else series.T)
 
     def image_distances(self, first: Ball, second: Ball, motions: Group) -> Iterator[arb]:
         """No isometry, and no change of sign, changes the norm of the part of one order m."""

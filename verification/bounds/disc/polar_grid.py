@@ -12,7 +12,7 @@ from verification.arithmetic.balls import Ball
 from verification.arithmetic.environment import rigorous
 from verification.arithmetic.polynomials import angles_of, gauss_rule, legendre_values, waves
 from verification.arithmetic.scalars import root
-from verification.arithmetic.tensors import pad, transpose
+from verification.arithmetic.tensors import pad
 from verification.bounds.disc.disc_basis import (
     cosine_series,
     cosine_tables,
@@ -103,12 +103,12 @@ class PolarGrid:
 
     def _synthesis(self, terms: Ball) -> Ball:
         series = cosine_series(terms, self.orders)
-        profiles = series @ transpose(self.radii.cosines(series.shape[1]))
+        profiles = series @ self.radii.cosines(series.shape[1]).T
         return _angular_cosines(self.turns, len(self.orders)) @ profiles
 
     def harmonics(self, values: Ball, count: int) -> Ball:
         """In row j, the mean of the function times cos jkθ on each circle."""
-        sums = transpose(_angular_cosines(self.turns, count)) @ values
+        sums = _angular_cosines(self.turns, count).T @ values
         return sums.times(1 / arb(self.turns))
 
     def zernike_means(self, harmonics: Ball) -> Ball:
