@@ -181,10 +181,10 @@ def test_the_index_counts_each_critical_eigenvalue_whose_sign_is_known(own, comp
     """The companion's eigenvalue is 1 − 1/(1 + companion·(1 + s)), within 0.05."""
     second = Eigenvalue(Polynomial.exact([1 + (companion or 0), companion or 0]), arb(0.05), arb(0))
     tube = SimpleNamespace(enclosure=lambda s: None, eigenvalue=SimpleNamespace(sign=lambda s: own))
-    tube.others_negative = lambda: (2, None if companion is None else second)
+    tube.others_negative = lambda _: (2, None if companion is None else second)
     tube.model, tube.parameter = SimpleNamespace(slack=arb(1)), Polynomial.exact([0, 1])
     tube.error = error((0,), (0.25,))
-    arm = births._arm(tube, 1)
+    arm = births._arm(tube, 1, frozenset())
     assert arm.morse_index == index
     if companion:
         decided = (1 / (1 - np.sign(companion) * 0.05) - 1) / companion - 1

@@ -227,7 +227,7 @@ class ArcTube:
         l, error = self.parameter(arb(s)), self.error.parameter[0]
         return outward(l - error, l + error, self.model.slack)
 
-    def others_negative(self, lacks: Group) -> tuple[int, Eigenvalue | None] | None:
+    def others_negative(self, lacks: Group = frozenset()) -> tuple[int, Eigenvalue | None] | None:
         """In all of H¹₀: how many eigenvalues are negative and far from zero, and the companion's.
 
         None unless those of the modes are the only ones near zero, along the whole arc, but for

@@ -51,7 +51,7 @@ def cosine_series(terms: Ball, orders: range) -> Ball:
 
 
 def degrees(orders: Sequence[int], count: int) -> Floats:
-    return np.array(orders, float)[:, None] + 2.0 * np.arange(count)
+    return np.asarray(np.add.outer(orders, 2 * np.arange(count)), dtype=np.float64)
 
 
 def angular_masses(orders: Sequence[int]) -> Floats:
