@@ -46,6 +46,14 @@ def test_the_gap_holds_where_q_leaves_its_chord(terms):
     assert image <= upper(feedback(Residual.of_size(arb(2).sqrt(), arb(2).rsqrt()))) + 1e-9
 
 
+def test_critical_eigenvalues_are_counted_over_all_blocks_and_anew_for_each_count():
+    survey = survey_of(((2, 1, 0),), stiffness=(2, 2.5))
+    blocks = [np.eye(2)[:, [k]] for k in (0, 1)]
+    survey.model.blocks = lambda _: blocks
+    widths = [lower(survey.gaps(None, critical)[0].width) for critical in (2, 1, 0)]
+    assert widths == pytest.approx([1, 0.2, 0], abs=0.01)
+
+
 def test_the_distance_of_a_parabola_from_its_chords():
     extent = survey_of((), [(0, 0), (0, 0), (3, 0)]).nonlinearity.extent
     assert upper(extent.sup_bend) == pytest.approx(3 * 0.5)  # T₂ is −1, −½ and 1 at 0, ½ and 1

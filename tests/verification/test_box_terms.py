@@ -94,6 +94,20 @@ def test_the_low_modes_their_height_and_their_matrix():
     assert matrix.rad >= 1  # the means of f and of f·cos(2πx/a) may be ½ and −½
 
 
+@pytest.mark.parametrize("which", ["all", "swap", "odd under a mirror"])
+def test_a_block_is_an_orthonormal_basis_of_the_fixed_space(which):
+    """On the square, with the modes below (4, 1). The matrix of the function 1 is I."""
+    square = Equation((F(1),) * 2, (F(1, 2),) * 2, 2)
+    group, dimension = {
+        "all": (square.symmetries(), 2),
+        "swap": (trivial_group(2) | {Symmetry((1, 0), (False, False), 1)}, 5),
+        "odd under a mirror": (trivial_group(2) | {Symmetry((0, 1), (True, False), -1)}, 3),
+    }[which]
+    one = Ball.exact(np.outer(*[np.eye(7)[0]] * 2))
+    matrix = Modes(square.domain, (3, 3), 1e6).fixed_block(group).matrix(one)
+    assert matrix.mid == pytest.approx(np.eye(dimension))
+
+
 def assert_covers(field, function, modes, within):
     bound, true = field.residual(), mode_norms(function, modes)
     for name, value in true.items():

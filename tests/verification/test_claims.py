@@ -8,7 +8,13 @@ import pytest
 
 from verification import Claim, Effort, Equation, NotProved, Symmetry
 from verification.claims.arcs import Arc, Birth, Mode
-from verification.claims.box_group import generators, normalises, parities, trivial_group
+from verification.claims.box_group import (
+    generators,
+    normalises,
+    parities,
+    sign_classes,
+    trivial_group,
+)
 
 SEGMENT = Equation((F(1),), (F(1, 2),), 3)
 SQUARE = Equation((F(1),) * 2, (F(1, 2),) * 2, 3)
@@ -103,6 +109,19 @@ def test_parities_normalisers_and_generators_on_the_square():
     for g in found * 60:
         fixed = (fixed + g.act(fixed)) / 2
     assert all(np.allclose(g.unsigned().act(fixed), fixed) for g in SQUARE.symmetries())
+
+
+@pytest.mark.parametrize(
+    "centre", ["1/2", "1/2 1/2", "1/2 0", "0 0", "0 0 0", "0 0 1/2", "1/2 1/2 1/2"]
+)
+def test_the_sign_classes_split_every_function_into_orthogonal_parts(centre):
+    point = tuple(map(F, centre.split()))
+    group = Equation((F(1),) * len(point), point, 3).symmetries()
+    function = np.random.default_rng(0).normal(size=(3,) * len(point))
+    parts = [np.mean([g.act(function) for g in each], axis=0) for each in sign_classes(group)]
+    assert sum(parts) == pytest.approx(function)
+    assert sum((part**2).sum() for part in parts) == pytest.approx((function**2).sum())
+    assert all(g.unsigned() in group for each in sign_classes(group) for g in each)
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,11 @@ from flint import arb, ctx
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from verification import NotProved, check, join, prove_curve
+from verification.arithmetic import memo
+from verification.arithmetic.balls import Ball
 from verification.arithmetic.chebyshev import bernstein
 from verification.arithmetic.environment import rigorous
+from verification.arithmetic.memo import tabulated
 
 from .toy_diagrams import floats, parent_piece
 
@@ -80,6 +83,21 @@ def test_a_proof_has_one_thread_of_blas_and_gives_the_others_back():
         before = counts()
         assert rigorous(counts)() <= {1}
         assert counts() == before
+
+
+def test_tables_are_kept_by_their_arguments_within_a_budget(monkeypatch):
+    monkeypatch.setattr(memo, "_kept", {})
+    monkeypatch.setattr(memo, "BUDGET", 2)
+    precisions = []
+
+    @tabulated
+    def table(value):
+        precisions.append(ctx.prec)
+        return Ball.exact([value])
+
+    values = [1, 2, 1, 3, 1, 2]
+    assert [table(value=value).mid[0] for value in values] == values
+    assert precisions == [128] * 4
 
 
 def test_arbs_settings_change_no_bound_and_are_given_back(monkeypatch):

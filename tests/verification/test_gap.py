@@ -56,6 +56,12 @@ def test_one_gap_holds_on_the_whole_chord_between_two_corners(seed, critical):
         assert_true(gap, share * corners[0] + (1 - share) * corners[1], critical)
 
 
+def test_the_indices_of_blocks_add():
+    blocks = [[compression([[value, 0], [0, 0]], 1)] for value in (3, 1.25, 0.5)]
+    gap = spectral_gap(blocks)
+    assert (gap.index, lower(gap.width)) == (2, pytest.approx(0.25))
+
+
 def test_two_equal_eigenvalues_are_not_taken_for_one():
     block = [compression([[1.0, 0], [0, 0]], 1)]
     assert not spectral_gap([block, block], critical=1).width > 0

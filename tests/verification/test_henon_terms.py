@@ -60,6 +60,20 @@ def test_the_error_of_each_field_and_its_part_in_the_spare_degrees(p, wrong, mon
         assert np.linalg.norm(low) <= upper(field.plain) + 1e-11 * norm(factor)
 
 
+def test_each_error_is_the_weights_times_a_sup_of_the_other_factor():
+    model = model_for()
+    error = upper(model.weight(arb(L)).error)
+    for field, factor in fields(model):
+        assert error * np.abs(factor).max() <= upper(field.rough)
+
+
+def test_a_level_holds_the_far_end_of_its_cells():
+    """û is tiny beside the margin, so q is largest at the far wall."""
+    model = model_for()
+    bound = model.band(Ball.exact([1e-9])).derivatives(arb(1), arb(1))[1, 0]
+    assert upper(bound) == pytest.approx(3 * SIDE)
+
+
 @pytest.mark.parametrize("coefficients", [PLATEAU, [1, 3, 0], [1, -9, 4]])
 def test_the_sup_of_q_and_of_its_derivatives(coefficients):
     model, ball, u = model_for(), Ball.exact(coefficients), np.abs(expansion(coefficients))

@@ -46,6 +46,14 @@ def test_a_lipschitz_constant_that_grows_with_the_ball(second, third, slack):
     assert bounds.lipschitz >= second + third * bounds.radius
 
 
+@pytest.mark.parametrize("t", [0.75, 1.25])
+def test_a_second_residual_on_either_side_of_1(t):
+    inverse, nothing = arb(4), Residual.of_size(arb(0), arb(1))
+    step = newton_step(nothing, inverse, arb(0)).plus(Residual.of_size(arb(1), arb(1)), inverse)
+    assert upper(step.alpha) == 1 / abs(1 - t)
+    assert abs(t / (1 - t)) <= upper(step.feedback) <= 5
+
+
 def test_a_linear_equation_has_one_solution_anywhere():
     bounds, _, (zero,) = proved(0.01, 0.75, 0)
     assert bounds.radius == pytest.approx(zero)

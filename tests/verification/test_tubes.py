@@ -36,7 +36,7 @@ def test_the_index_is_that_of_the_solution_in_the_whole_space():
 def test_a_symmetry_that_only_the_approximation_lacks_is_not_said_to_be_absent():
     assert MIRROR not in prove_point(point_claim(CUBIC, 0, (1, 1e-3))).lacks
     assert MIRROR in prove_point(point_claim(CUBIC, 7, child(7))).lacks
-    through_even = series_claim(CUBIC, (0, 1), [(1, 0.5), (0, 1)])
+    through_even = series_claim(CUBIC, (0, 1), [(1, 0.9), (0, 1)])
     assert MIRROR not in lacking(space_of(CUBIC), through_even, through_even.coefficients, arb(0))
 
 
@@ -55,6 +55,11 @@ def test_a_curve_that_is_exact_at_the_nodes_has_the_radius_and_the_gap_of_the_wo
     for s in np.linspace(-1, 1, 41):
         assert CUBIC.norm(at(terms, s) - child(7 + s / 10)) <= bounds.radius
         assert 1 / np.abs(CUBIC.spectrum(at(terms, s), 7 + s / 10)).min() <= bounds.inverse_norm
+
+
+def test_a_residual_that_vanishes_at_the_nodes():
+    toy = Toy((1, 9), ((1, 0, 1), (-1, 0, 3)))  # u = l − l³
+    assert prove_curve(series_claim(toy, (-1, 1), [(0, 0)], nodes=3)).bounds.radius > 0.385
 
 
 def test_the_inverse_norm_is_that_of_the_narrowest_stretch():

@@ -20,7 +20,7 @@ from verification.arithmetic.scalars import lower, upper
 from verification.bounds.cost import Cost
 from verification.bounds.function_space import Space
 from verification.bounds.gap import Compression
-from verification.bounds.interface import HIGHEST_DERIVATIVE, Model, Residual, Snapshot
+from verification.bounds.interface import Band, Model, Residual, Snapshot
 from verification.claims.box_domain import BoxDomain
 from verification.claims.box_group import trivial_group
 from verification.claims.formula import parse
@@ -238,19 +238,13 @@ class ToySite:
         return Snapshot(operator, self.potential_sup(), height, depth, height)
 
 
-class ToyBand:
+class ToyBand(Band):
     def __init__(self, toy, centre):
         self.toy, self.values = toy, values_of(centre).reshape(-1, 1, 1)
 
     def bound(self, i, j, margin, l):
         u = self.values + upper(margin) * np.linspace(-1, 1, 21)[:, None]
         return arb(np.abs(self.toy.f(u, np.linspace(lower(l), upper(l), 21), i, j)).max())
-
-    def derivatives(self, margin, l):
-        orders = range(HIGHEST_DERIVATIVE + 1)
-        return {
-            (i, j): self.bound(i, j, margin, l) for i in orders for j in orders[: len(orders) - i]
-        }
 
     def growth(self, order, margin, l):
         place = np.abs(self.values).max() + upper(margin), upper(abs(l))
