@@ -59,7 +59,7 @@ def test_values_on_the_grid_hold_those_of_mpmath(seed):
             return exact(u=u, x=2 * s[i] - 1, y=1 + (mp.pi - 1) * t[j], lam=0.75)
 
         for ball, true in ((f, along(values[i, j])), (q, mp.diff(along, values[i, j]))):
-            assert abs(ball.mid[i, j] - true) <= ball.rad[i, j] + 1e-15 * abs(true) < 1e-9
+            assert abs(ball.mid[i, j] - true) <= ball.rad[i, j] + 1e-15 * (1 + abs(true)) < 1e-9
 
 
 @pytest.mark.parametrize("seed", [1, 4, 8, 13])

@@ -17,6 +17,7 @@ from verification.refusals import NotProved
 
 Cells: TypeAlias = Mapping[str, NDArray[np.object_]]
 """For each name, its box in every cell."""
+Size: TypeAlias = Callable[[Any], arb]
 
 MAX_STEPS = 2000  # of a formula or its derivative
 _RING = ("add", "sub", "mul", "neg", "number")  # finite balls stay finite
@@ -35,13 +36,13 @@ class Care:
     tolerance: float
     """By what share it may exceed the largest value that is met."""
     halvings: int
-    """Of each variable."""
+    """For each name in the formula."""
     work: int
     """Operations on cells that are spent on it. Ten times as many, if it is far off."""
 
 
 SHARP, FAIR = Care(0.05, 16, 10_000), Care(1.0, 16, 5000)
-ROUGH = Care(15.0, 8, 1500)  # for a bound that a tiny factor follows
+ROUGH = Care(15.0, 12, 1500)  # for a bound that a tiny factor follows
 
 
 @lru_cache(maxsize=256)
@@ -57,31 +58,43 @@ def guarded(f: Formula, *names: str) -> Formula:
     return derivative(f, *names).apply("add", Formula.number(0).apply("mul", f)) if names else f
 
 
-def supremum(formula: Formula, cells: Cells, care: Care, size: Callable[[Any], arb] = abs) -> arb:
+def supremum(formula: Formula, cells: Cells, care: Care, size: Size = abs) -> arb:
     """Bound its size. The bound is infinite unless the formula is analytic on every cell.
 
     Cells are halved until they are within the tolerance of the largest size at any midpoint.
     """
     cells = {name: cells[name] for name in sorted(formula.names | {"u"})}
-    ways = [
-        (name, part)
-        for name in sorted(formula.names)
-        for part in ("real", "imag")
-        if any(getattr(box, part).rad() > 1e-15 * abs(box.mid()) for box in cells[name])
-    ]
     settled, reached, work, steps = -np.inf, -np.inf, 0, len(formula.walk())
-    for way in [*ways * care.halvings, None]:
+    for remaining in reversed(range(care.halvings * len(formula.names) + 1)):
         both = {name: np.append(boxes, _each(acb.mid)(boxes)) for name, boxes in cells.items()}
         sizes, at_middles = np.split(_sizes(formula, both, size), 2)
         reached = max(reached, at_middles.max())
         is_coarse = sizes > reached + care.tolerance * abs(reached)
         work += 2 * steps * int(is_coarse.sum())
         budget = care.work * (1 if sizes.max() < 100 * abs(reached) else 10)
-        if way is None or not is_coarse.any() or work > budget:
+        if not remaining or not is_coarse.any() or work > budget:
             break
         settled = max(settled, sizes[~is_coarse].max(initial=-np.inf))
-        cells = _halved({name: boxes[is_coarse] for name, boxes in cells.items()}, *way)
+        worst = {name: boxes[_first_largest(sizes)] for name, boxes in cells.items()}
+        coarse = {name: boxes[is_coarse] for name, boxes in cells.items()}
+        cells = _halved(coarse, *_widest_way(formula, worst, size))
     return arb(max(settled, sizes.max()))
+
+
+def _widest_way(formula: Formula, cell: dict[str, acb], size: Size) -> tuple[str, str]:
+    """The name, and its part, whose width alone makes the size largest. Any choice is sound."""
+    ways = [(name, part) for name in cell for part in ("real", "imag")]
+    trials = {name: np.full(len(ways), box.mid()) for name, box in cell.items()}
+    for k, (name, part) in enumerate(ways):
+        trials[name][k] = _with_part(cell[name].mid(), part, getattr(cell[name], part))
+    sizes = _sizes(formula, trials, size)
+    return ways[_first_largest(sizes - sizes.min() if np.isfinite(sizes.min()) else sizes)]
+
+
+def _first_largest(sizes: Floats) -> int:
+    """Of those that are nearly equal, as mirror images are, every machine takes the same."""
+    top = sizes.max()
+    return int(np.argmax(sizes >= min(top * 0.999, top * 1.001)))
 
 
 def obstacle(formula: Formula, cells: Cells) -> str:
@@ -99,7 +112,7 @@ def _each(function: Callable[..., Any], arguments: int = 1) -> Any:
     return np.frompyfunc(function, arguments, 1)
 
 
-def _sizes(formula: Formula, cells: Cells, size: Callable[[Any], arb]) -> Floats:
+def _sizes(formula: Formula, cells: Cells, size: Size) -> Floats:
     """For each cell an upper bound, which is infinite if any step is not finite there."""
     is_analytic = np.ones(len(cells["u"]), dtype=bool)
 
@@ -118,10 +131,13 @@ def _sizes(formula: Formula, cells: Cells, size: Callable[[Any], arb]) -> Floats
 def _halved(cells: Cells, name: str, part: str) -> Cells:
     """Each cell as two, cut across the real or the imaginary part of one name."""
 
-    def half(box: acb, side: float) -> acb:
-        parts = {"real": box.real, "imag": box.imag}
-        parts[part] = parts[part].mid() + parts[part].rad() * arb(side, 0.5)
-        return acb(*parts.values())
+    halves = [
+        _with_part(box, part, ball.mid() + ball.rad() * arb(side, 0.5))
+        for side in (-0.5, 0.5)
+        for box, ball in ((box, getattr(box, part)) for box in cells[name])
+    ]
+    return {other: np.tile(boxes, 2) for other, boxes in cells.items()} | {name: np.array(halves)}
 
-    halves = np.array([half(box, side) for side in (-0.5, 0.5) for box in cells[name]])
-    return {other: np.tile(boxes, 2) for other, boxes in cells.items()} | {name: halves}
+
+def _with_part(box: acb, part: str, ball: arb) -> acb:
+    return acb(ball, box.imag) if part == "real" else acb(box.real, ball)
