@@ -69,7 +69,7 @@ class CurveProver:
         """The resolution that this end of a piece needs, or why no resolution will do."""
         problem = self.sheet.branch.problem
         if translator_of(problem).is_exceptionally_smooth(l):  # it says nothing of the rest
-            l += (sum(range_) / 2 - l) / (2 if l < 4 else 10)
+            l += ((range_[0] + range_[1]) / 2 - l) / (2 if l < 4 else 10)
         try:
             solution = self.sheet.at(float(l))
             if not solution.h1_norm:  # nor has u = 0 a scale
