@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import zip_longest
 
 from continuation.cli.terminal import print_paragraph, print_table, width
+from continuation.diagram.headings import parameter_symbol
 from verification.arithmetic.rounding import round_up
 from verification.reading.labels import inert
 from verification.reading.report import Report
@@ -51,7 +52,7 @@ def _print_solutions(report: Report, parameter: str) -> None:
     for checked, title in titles.items():
         print_table(
             f"{title} (upper bounds, in the norm ‖∇u‖)",
-            ("branch", parameter, "space", *headings),
+            ("branch", parameter_symbol(parameter), "space", *headings),
             [
                 (
                     inert(row["branch"]),

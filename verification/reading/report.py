@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from os import PathLike
 
+from verification.claims.formula import typeset_name
 from verification.reading.certificate_file import read_certificates
 from verification.reading.labels import Refusal
 from verification.reading.outcomes import Outcome, Proof
@@ -53,7 +54,7 @@ class Report:
 
     def of_gaps(self, parameter: str | None = None) -> list[Block]:
         names = (proof.certificate.claim.equation.parameter_name for proof in self.proofs)
-        name = parameter or next(names, "l")
+        name = typeset_name(parameter or next(names, "l"), "unicode")
         return [f"Not proved: {describe(gap, name)}" for gap in self.gaps]
 
     def blocks(self, details: bool = False) -> list[Block]:
