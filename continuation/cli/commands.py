@@ -116,7 +116,8 @@ def trace(
     title: options.Title = None,
     force: options.Force = False,
     branch: options.Branch = None,
-    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, hidden=True)] = None,  # unused
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     json: options.Json = False,
 ) -> int:
     """Trace a diagram, or go on with a stored one."""

@@ -124,7 +124,7 @@ Jobs = Annotated[
     int | None, _option("--jobs", "-j", value="N", help="worker processes (default: all cores)")
 ]
 Scheduler = Annotated[
-    str | None, _option("--scheduler", value="ADDRESS", help="send proofs to this Dask scheduler")
+    str | None, _option("--scheduler", value="ADDRESS", help="send the jobs to this Dask scheduler")
 ]
 
 PROOFS = ("spot", "all", "none")

@@ -84,6 +84,8 @@ def trace_into(writer: DiagramWriter, problem: Any, request: TraceRequest) -> Di
                 guess=request.guess,
                 depth=request.depth,
                 tolerance=tolerance,
+                jobs=request.jobs,
+                scheduler=request.scheduler,
                 progress=bar,
                 checkpoint=checkpoint,
                 resume=resume,
@@ -93,7 +95,13 @@ def trace_into(writer: DiagramWriter, problem: Any, request: TraceRequest) -> Di
             if value not in diagram.searched:
                 latest = None
                 with progress_bar("Searching") as bar:
-                    diagram.search(value, progress=bar, checkpoint=checkpoint)
+                    diagram.search(
+                        value,
+                        progress=bar,
+                        checkpoint=checkpoint,
+                        jobs=request.jobs,
+                        scheduler=request.scheduler,
+                    )
                 writer.save(diagram)
     except KeyboardInterrupt:
         if latest is not None:

@@ -13,6 +13,9 @@ from continuation.errors import InputError
 from continuation.storage.paths import user_path
 
 DEFAULT_RANGE = "0:8"
+DEPTH_IN_SPACE = 1
+"""Of `run` on a box in 3D with neither a range nor a depth: all generations would take hours."""
+
 HENON_OPTIONS = {"p": "-p", "centre": "--centre", "mode": "--mode"}
 FORMULA_OPTIONS = {"constants": "--set", "boundary": "--boundary"}
 FIRST_SOLUTION = {"start": "--start", "guess": "--guess"}
@@ -32,6 +35,8 @@ class TraceRequest:
     depth: int | None
     title: str | None
     force: bool
+    jobs: int | None = None
+    scheduler: str | None = None
     sides: list[domains.Side] = field(default_factory=list)
     p: Fraction | None = None  # the start of the range if p varies
     fixed_l: Fraction | None = None  # None if l varies
@@ -55,14 +60,19 @@ class TraceRequest:
             problem = _formula(given) | _first_solution(given)
         else:
             problem = _henon(given)
+        depth, is_usual = given["depth"], span is None and ":" not in (given["p"] or "")
+        if "prove" in given and depth is None and is_usual and len(problem.get("sides", ())) == 3:
+            depth = DEPTH_IN_SPACE
         return cls(
             search=parsing.repeated_values(given["search"], "--search", parsing.constant),
             tolerance=None
             if tolerance is None
             else float(parsing.positive(tolerance, "--tolerance")),
-            depth=given["depth"],
+            depth=depth,
             title=given["title"],
             force=given["force"],
+            jobs=given["jobs"],
+            scheduler=given["scheduler"],
             **problem,
         )
 

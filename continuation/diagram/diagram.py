@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from continuation.diagram.branch import Bifurcation, Branch
 from continuation.diagram.notes import audited_notes
+from continuation.diagram.scouting import Scouting, workers_for
 from continuation.diagram.searching import searched_seeds
 from continuation.diagram.selection import table
 from continuation.diagram.solution import Solution, solving
@@ -21,6 +22,7 @@ from continuation.engine.explorer import Explorer
 from continuation.engine.lookup import solve_between, straddle
 from continuation.engine.point import Point
 from continuation.errors import InputError
+from continuation.jobs.workers import Workers
 from continuation.problems.inputs import Number, real
 
 if TYPE_CHECKING:
@@ -97,6 +99,8 @@ class Diagram:
         *,
         progress: Progress | None = None,
         checkpoint: Checkpoint | None = None,
+        jobs: int | None = 1,
+        scheduler: str | None = None,
     ) -> list[Branch]:
         """Look for other solutions at this value by deflation, and trace what is found.
 
@@ -109,7 +113,7 @@ class Diagram:
             self._atlas.depth = min(map(self._atlas.generation, left), default=self._atlas.depth)
         with solving(f"the search at {self.problem.parameter_name} = {parameter:g} failed"):
             seeds = searched_seeds(self._equation, self._atlas, parameter)
-            self._grow(seeds, progress, checkpoint, searched=True)
+            self._grow(seeds, progress, checkpoint, workers_for(jobs, scheduler), searched=True)
         self.searched = sorted({*self.searched, parameter})
         return [branch for branch in self.branches if branch.name not in before]
 
@@ -165,17 +169,21 @@ class Diagram:
         seeds: Iterable[Point],
         progress: Progress | None,
         checkpoint: Checkpoint | None,
+        workers: Workers | None,
         searched: bool = False,
     ) -> None:
         """Trace all that is open, and all that can be reached from the seeds."""
         atlas, equation = self._atlas, self._equation
-        explorer = Explorer(atlas, partial(equation.stem, searched=searched), equation.relative)
+        stem = partial(equation.stem, searched=searched)
+        scouts = Scouting(equation, atlas, workers) if workers else None
         self.complete, done = False, 0.0
         try:
-            for curve, point in explorer.explore(seeds):
+            for reached in Explorer(atlas, stem, equation.relative, scouts).explore(seeds):
                 if progress:
-                    done = max(done, atlas.fraction_done())
-                    progress(done, f"{curve.name}, {equation.symbol} = {point.parameter:.4g}")
+                    done, text = max(done, atlas.fraction_done()), "in the workers"
+                    if reached:
+                        text = f"{reached[0].name}, {equation.symbol} = {reached[1].parameter:.4g}"
+                    progress(done, text)
                 if checkpoint:
                     checkpoint(self._copy())
             for curve in atlas.curves:
@@ -183,6 +191,8 @@ class Diagram:
             atlas.notes = audited_notes(equation, atlas, self.range[0])
             self.complete = True
         finally:
+            if scouts:
+                scouts.close()
             self._present()
 
     def _mark(self, curve: Curve, parameter: float) -> None:

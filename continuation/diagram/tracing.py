@@ -5,6 +5,7 @@ from typing import Any
 
 from continuation.diagram.diagram import Checkpoint, Diagram, Progress
 from continuation.diagram.resuming import rebound
+from continuation.diagram.scouting import workers_for
 from continuation.diagram.searching import rescuing_seeds
 from continuation.diagram.solution import solving
 from continuation.discretisation.catalogue import AnyProblem, equation_of
@@ -33,6 +34,8 @@ def trace(
     step: Number | None = None,
     guess: Any = None,
     depth: int | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
     progress: Progress | None = None,
     checkpoint: Checkpoint | None = None,
     resume: Diagram | None = None,
@@ -43,6 +46,9 @@ def trace(
     The Hénon problem needs neither. `tolerance` is the relative error aimed at in the norm of ∇u,
     and `step` is the longest step in the parameter between stored points. `depth` bounds the
     generations: 0 is the first branch alone. Points whose children were left out are `unexplored`.
+
+    A long trace follows up to `jobs` branches at once (None: as many as there are cores), here or
+    on the Dask cluster at `scheduler`. The diagram is the same.
 
     `progress(fraction, text)` and `checkpoint(diagram)` are called after every step. `resume`
     takes such a partial diagram, or one of another range, and goes on from it to cover both
@@ -55,6 +61,7 @@ def trace(
     if guess is not None and isinstance(problem, Henon):
         raise InputError("the Hénon problem takes no guess: choose a mode, or search the diagram")
     generations = None if depth is None else whole(depth, "the depth", 0, MOST_CURVES)
+    workers = workers_for(jobs, scheduler)
     if resume is None:
         diagram = _blank(problem, low, high, origin, tolerance)
     else:
@@ -65,7 +72,7 @@ def trace(
         atlas.stride = _stride(step, atlas.high - atlas.low)
     with solving("the trace failed"):
         seeds = () if diagram.complete else _seeds(diagram, guess)
-        diagram._grow(seeds, progress, checkpoint)
+        diagram._grow(seeds, progress, checkpoint, workers)
     return diagram
 
 

@@ -1,28 +1,29 @@
 """Tracing a whole diagram: every branch that can be reached from the seeds, each orbit once."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-import numpy as np
-
 from continuation.engine.arc import Arc
 from continuation.engine.atlas import Atlas, Curve, Junction, unstarted
-from continuation.engine.corrector import blocks, measured
+from continuation.engine.corrector import blocks
+from continuation.engine.departures import Departure, Scouts, Trail, departures
 from continuation.engine.ends import End, Reason, explained, winding
 from continuation.engine.events import Event
-from continuation.engine.examination import examine, with_spectrum
-from continuation.engine.group import Direction
+from continuation.engine.examination import examine
 from continuation.engine.lookup import find_on, is_near, lies_on
 from continuation.engine.mending import mend
 from continuation.engine.model import Failure, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import beside, preferred_element, prepare
 from continuation.engine.stepping import Step, march
-from continuation.engine.switching import directions, leave, nonlinear_scale
 
 MOST_CURVES = 300
 MOST_POINTS = 20_000
+
+Reached = tuple[Curve, Point] | None
+"""The newest point, or None while scouts are waited for."""
 
 
 @dataclass
@@ -36,11 +37,17 @@ class Explorer:
     atlas: Atlas
     stem: Callable[[Point, bool], str]
     relative: bool
+    scouts: Scouts | None = None
     _mended: set[Curve] = field(default_factory=set)
     _examined: dict[Junction, Point] = field(default_factory=dict)
     """Branch points with the spectra that located them, until their children are started."""
 
-    def explore(self, seeds: Iterable[Point]) -> Iterator[tuple[Curve, Point]]:
+    _ways: dict[Junction, list[Departure] | Failure] = field(default_factory=dict)
+    _trails: dict[Curve, Trail] = field(default_factory=dict)
+    _taken: list[Step] | None = None
+    """The steps of a scout."""
+
+    def explore(self, seeds: Iterable[Point]) -> Iterator[Reached]:
         """Go on until nothing is left to do. The atlas is consistent at every yield.
 
         A seed is a solution, and starts a curve unless it lies on a known one.
@@ -50,7 +57,7 @@ class Explorer:
             self._plant(seed)
             yield from self._exhaust()
 
-    def _exhaust(self) -> Iterator[tuple[Curve, Point]]:
+    def _exhaust(self) -> Iterator[Reached]:
         tried: set[Point] = set()
         while True:
             yield from self._extend_all()
@@ -105,7 +112,7 @@ class Explorer:
         note = f"{subject}{unstarted(point)}: {failure}. Try a search just beside it."
         self.atlas.notes += [note] * (note not in self.atlas.notes)
 
-    def _extend_all(self) -> Iterator[tuple[Curve, Point]]:
+    def _extend_all(self) -> Iterator[Reached]:
         for curve in self.atlas.curves:
             for side in (-1, 0):
                 if curve.ends[side] is None:
@@ -115,14 +122,34 @@ class Explorer:
                 frame = self.atlas.frame(curve.floor)
                 mend(self.atlas, curve, partial(self._register, frame, curve, -1))
 
-    def _extend(self, curve: Curve, side: int) -> Iterator[tuple[Curve, Point]]:
+    def _extend(self, curve: Curve, side: int) -> Iterator[Reached]:
         """Follow a curve from its last point (side −1) or backwards from its first (side 0)."""
+        frame = self.atlas.frame(curve.floor)
+        for step in self._steps(curve, side):
+            self._record(curve, side, step)
+            if self._taken is not None:
+                self._taken.append(replace(step, point=step.point and step.point.light()))
+            if step.end and step.end.reason is Reason.LOOP:
+                curve.ends[-1 - side] = step.end
+            if step.events and curve.ends[side] is None:
+                curve.ends[side] = winding(frame, self._folds(curve)[:: 1 if side else -1])
+            if len(curve.points) >= MOST_POINTS and curve.ends[side] is None:
+                curve.ends[side] = End(Reason.LIMIT, f"it has {MOST_POINTS} points")
+            if self.scouts and curve not in self._trails:
+                self.scouts.send(self._upcoming)
+            yield curve, curve.points[side]
+            if curve.ends[side]:
+                return
+
+    def _steps(self, curve: Curve, side: int) -> Iterator[Step]:
+        if curve in self._trails:
+            yield from self._trails[curve].steps.pop(side, ())
         frame = self.atlas.frame(curve.floor)
         outward = curve.points[-2:] if side else [p.reversed() for p in curve.points[1::-1]]
         try:
             point = examine(frame, outward[-1], None, fixed=True)
         except Failure as failure:
-            curve.ends[side] = End(Reason.STUCK, str(failure))
+            yield Step([], None, End(Reason.STUCK, str(failure)))
             return
         met: list[tuple[Curve, int]] = []
 
@@ -135,17 +162,9 @@ class Explorer:
 
         behind = outward[0] if len(outward) > 1 else None
         for step in march(frame, behind, point, self.atlas.stride, arrival):
-            self._record(curve, side, step)
-            if step.end and step.end.reason in (Reason.LOOP, Reason.JOIN):
-                other, end = met[0]
-                other.ends[end] = step.end if other is curve else End(Reason.JOIN, curve.name)
-            if step.events and curve.ends[side] is None:
-                curve.ends[side] = winding(frame, self._folds(curve)[:: 1 if side else -1])
-            if len(curve.points) >= MOST_POINTS and curve.ends[side] is None:
-                curve.ends[side] = End(Reason.LIMIT, f"it has {MOST_POINTS} points")
-            yield curve, curve.points[side]
-            if curve.ends[side]:
-                return
+            if step.end and step.end.reason is Reason.JOIN:
+                met[0][0].ends[met[0][1]] = End(Reason.JOIN, curve.name)
+            yield step
 
     def _folds(self, curve: Curve) -> list[Point]:
         folds = {junction.point for junction in self.atlas.junctions if junction.kind == "fold"}
@@ -209,53 +228,65 @@ class Explorer:
                 self._examined[junction] = replace(point, spectrum=event.point.spectrum)
         return point
 
-    def _switch(self, junction: Junction) -> Iterator[tuple[Curve, Point]]:
-        kernel, floor = junction.kernel, self.atlas.curve(junction.curve).floor
-        try:
+    def _departures(self, junction: Junction) -> list[Departure] | Failure:
+        if junction not in self._ways:
             examined = self._examined.pop(junction, None)
-            point = examined or with_spectrum(junction.point, nullity=len(kernel))
-            if not self.relative:
-                scale = min(nonlinear_scale(point, vector) for vector in kernel if vector.any())
-                if np.isfinite(scale):
-                    floor = max(floor, scale) if point.u.any() else scale
-            point = measured(self.atlas.frame(floor), point)[0]
-            frame = self.atlas.frame(floor).near(point)
-            ways = directions(frame, point, kernel)
-        except Failure as failure:
-            self._note("The branches", junction.point, failure)
-            ways = []
-        for direction in ways:
-            self._start_child(frame, junction, point, direction)
+            try:
+                self._ways[junction] = departures(self.atlas, junction, examined, self.relative)
+            except Failure as failure:
+                self._ways[junction] = failure
+        return self._ways[junction]
+
+    def _upcoming(self) -> Iterator[Departure]:
+        for junction in self.atlas.pending():
+            ways = self._departures(junction)
+            yield from () if isinstance(ways, Failure) else ways
+
+    def _switch(self, junction: Junction) -> Iterator[Reached]:
+        ways = self._departures(junction)
+        if isinstance(ways, Failure):
+            self._note("The branches", junction.point, ways)
+        while not isinstance(ways, Failure) and ways:
+            while self.scouts and self.scouts.is_pending(ways[0], self._upcoming):
+                yield None
+            departure = ways.pop(0)
+            trail = self.scouts.trail(departure) if self.scouts else None
+            self._start_child(junction, departure, trail)
             yield from self._extend_all()
         junction.done = True
 
-    def _start_child(
-        self, frame: Frame, junction: Junction, point: Point, direction: Direction
-    ) -> None:
+    def _start_child(self, junction: Junction, departure: Departure, trail: Trail | None) -> None:
         firsts = []
-        for side in (1, -1) if direction.both_ways else (1,):
-            try:
-                first = leave(frame, point, junction.kernel, direction, side)
-            except Failure as failure:
-                if direction.certain:
-                    self._note("A branch", point, failure)
-                continue
-            owner = self._owner(first) if first else None
-            if owner and owner.name not in (junction.curve, *junction.children):
-                junction.children.append(owner.name)
-            if first and not owner:
-                firsts.append(first.light())
-        if not firsts:
-            return
-        if len(firsts) == 2 and firsts[0].symmetry != firsts[1].symmetry:
-            firsts.pop()
-        firsts.sort(key=lambda first: first.parameter)
-        birth = replace(point, symmetry=firsts[-1].symmetry, spectrum=None)
-        birth = replace(birth, tangent=_heading(frame, birth, firsts[-1], direction))
-        points = [*(first.reversed() for first in firsts[:-1]), birth, firsts[-1]]
-        ends = [End(Reason.BIRTH, junction.curve) if len(firsts) == 1 else None, None]
-        if child := self._add(points, ends, junction.curve, frame.floor):
+        for first in trail.firsts if trail else departure.firsts():
+            if isinstance(first, Failure):
+                if departure.direction.certain:
+                    self._note("A branch", departure.point, first)
+            elif owner := self._owner(first):
+                trail = None  # its scout took this side for a part of the curve
+                if owner.name not in (junction.curve, *junction.children):
+                    junction.children.append(owner.name)
+            else:
+                firsts.append(first)
+        if firsts and (child := self._begin(departure, firsts, junction.curve)):
             junction.children.append(child.name)
+            if trail:
+                self._trails[child] = trail
+
+    def _begin(self, departure: Departure, firsts: list[Point], parent: str) -> Curve | None:
+        points = departure.beginning(firsts)
+        ends = [End(Reason.BIRTH, parent) if len(points) == 2 else None, None]
+        return self._add(points, ends, parent, departure.frame.floor)
+
+    def scout(self, departure: Departure) -> Trail:
+        """Follow a departure in an atlas that is empty, and give the steps for another explorer."""
+        trail = Trail(list(departure.firsts()))
+        firsts = [first for first in trail.firsts if isinstance(first, Point)]
+        curve = self._begin(departure, firsts, "") if firsts else None
+        for side in (-1, 0):
+            if curve and curve.ends[side] is None:
+                self._taken = trail.steps[side] = []
+                deque(self._extend(curve, side), maxlen=0)
+        return trail
 
 
 def _touch(frame: Frame, first: Point, second: Point) -> bool:
@@ -263,13 +294,3 @@ def _touch(frame: Frame, first: Point, second: Point) -> bool:
     if abs(first.parameter - second.parameter) > 1e-9 * frame.near(first, second).unit:
         return False
     return norm(first.moved(second.model).u - second.u) < 1e-7 * frame.scale(second.u)
-
-
-def _heading(frame: Frame, birth: Point, first: Point, direction: Direction) -> np.ndarray:
-    """The tangent of a child at its birth, from the parabola through its first point."""
-    first, units = first.moved(birth.model), frame.units(birth.x)
-    chord = first.x - birth.x
-    if not direction.both_ways:
-        along = np.append(direction.vector, 0.0)
-        return np.asarray(along * np.sign(along @ chord) * units)
-    return np.asarray(2 * chord / norm(chord / units) - first.tangent / norm(first.tangent / units))

@@ -84,7 +84,7 @@ def run_jobs(jobs: Sequence[Job], workers: Workers) -> Iterator[tuple[int, Any]]
     waiting = deque(range(len(jobs)))
     running: dict[Future[Any], int] = {}
     finished: list[tuple[int, Any]] = []
-    with closing(_open_pool(workers)) as pool:
+    with closing(open_pool(workers)) as pool:
         while waiting or running or finished:
             while waiting and (
                 not running or pool.has_room(jobs[waiting[0]], [jobs[i] for i in running.values()])
@@ -99,7 +99,7 @@ def run_jobs(jobs: Sequence[Job], workers: Workers) -> Iterator[tuple[int, Any]]
                 pool.watch()
 
 
-def _open_pool(workers: Workers) -> Pool:
+def open_pool(workers: Workers) -> Pool:
     if workers.scheduler is None:
         return LocalPool(workers.jobs)
     from continuation.jobs.cluster import ClusterPool

@@ -80,6 +80,9 @@ class DiscreteEquation(Equation):
         self.unknowns, self.size = problem.unknowns, (problem.unknowns,)
         self.axes, self.title = 1, repr(problem)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.problem, list(map(tuple, self.description())))
+
     @classmethod
     def over(cls, problem: Discrete, low: float, high: float) -> Self:
         return cls(problem, problem.symmetries())
