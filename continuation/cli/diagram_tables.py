@@ -16,6 +16,7 @@ from continuation.cli.terminal import (
     say_notes,
 )
 from continuation.diagram.selection import chosen_proofs, report_on
+from continuation.diagram.sweeping import FEWEST_VALUES, swept
 from continuation.errors import InputError
 
 Row = dict[str, Any]
@@ -90,9 +91,10 @@ def solution_rows(diagram: Diagram, values: Sequence[Fraction], names: Sequence[
     require_inside(diagram, values)
     solutions = []
     chosen: Sequence[str | None] = names or (None,)
-    with progress_bar("Solving") as bar:
-        for done, value in enumerate(map(float, values)):
-            if bar:
+    branches, places = [*map(diagram.branch, names)] or diagram.branches, [*map(float, values)]
+    with progress_bar("Solving") as bar, swept(branches, places, bar, jobs=None):
+        for done, value in enumerate(places):
+            if bar and len(places) < FEWEST_VALUES:
                 bar(done / len(values), f"{diagram.problem.parameter_name} = {value:g}")
             solutions += [u for name in chosen for u in diagram.at(value, branch=name)]
     return [

@@ -72,11 +72,24 @@ def print_table(
             table.add_column(
                 Text(printable(column)), justify="right", no_wrap=True, overflow="fold"
             )
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [
+        max(map(len, column)) for column in zip(map(printable, columns), *cells, strict=False)
+    ]
+    rest: list[list[str]] = []
+    if len(rows) > 60 and sum(widths) + 2 * len(widths) - 2 <= console.width:
+        cells, rest = [], cells  # rich takes a millisecond for each row
+        for each, least in zip(table.columns, widths, strict=True):
+            each.width = least
+    for row in cells:
+        table.add_row(*map(Text, row))
     if title:
         console.print(Text(printable(title), style="bold"))
-    console.print(table, "", sep="\n")
+    console.print(table)
+    padded = [str.ljust if column in text else str.rjust for column in columns]
+    for row in rest:
+        print("  ".join(pad(cell, n) for pad, cell, n in zip(padded, row, widths, strict=True)))
+    print()
 
 
 def print_json(result: dict[str, Any]) -> None:

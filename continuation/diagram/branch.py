@@ -45,6 +45,7 @@ class Branch:
         self.name, self.parent, self.solutions = first.branch, parent, solutions
         self.bifurcations: list[Bifurcation] = []
         self.failed = has_failed(ends)
+        self._at_hand: dict[float, list[Solution]] = {}
 
     @property
     def symmetry(self) -> str:
@@ -93,7 +94,8 @@ class Branch:
 
     def at(self, value: Number) -> list[Solution]:
         """Solve at exactly this value, once for each time that the branch passes it."""
-        return self._among(self.solutions, value)
+        at_hand = self._at_hand.get(value) if isinstance(value, float) else None
+        return at_hand or self._among(self.solutions, value)
 
     def _among(self, stored: list[Solution], value: Number) -> list[Solution]:
         parameter = real(value, self.problem.parameter_name)

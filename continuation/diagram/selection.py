@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from continuation.diagram.sweeping import swept
 from continuation.errors import InputError, SolveError
 
 if TYPE_CHECKING:
@@ -178,7 +179,8 @@ def table(
             }
             points += [(u, kinds.get(k, "regular")) for k, u in enumerate(chosen.solutions)]
     else:
-        points = [(u, "regular") for u in solutions_at(branches, values)]
+        with swept(branches, values):
+            points = [(u, "regular") for u in solutions_at(branches, values)]
 
     header = ["branch", "symmetry", diagram.problem.parameter_name, "h1_norm", "peak", "asymmetry"]
     header += ["morse_index", *(f"mu{k + 1}" for k in range(EIGENVALUES)), "point"]

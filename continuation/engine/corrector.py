@@ -216,13 +216,19 @@ def resolve(
     tolerance = frame.tolerance / (FINER if fine else 1)
     accuracy = ROUNDING if fine or polish else min(1e-8, max(1e-3 * tolerance, ROUNDING))
     while True:
-        if isinstance(guess.model, Movable):
-            guess = guess.moved(guess.model.aimed(guess, tolerance))
-        point = correct(frame, guess, accuracy, fixed=fixed, iterations=16 if fine else 8)
+        point = correct(
+            frame, aimed(guess, tolerance), accuracy, fixed=fixed, iterations=16 if fine else 8
+        )
         model = suitable(point, tolerance)
         if model.unknowns <= point.model.unknowns:
             return point
         guess = point.moved(model)
+
+
+def aimed(guess: Point, tolerance: float) -> Point:
+    """The guess on a grid that suits it, if its model has a choice."""
+    model = guess.model
+    return guess.moved(model.aimed(guess, tolerance)) if isinstance(model, Movable) else guess
 
 
 def suitable(point: Point, tolerance: float) -> Model:

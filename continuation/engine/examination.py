@@ -30,13 +30,20 @@ def is_delicate(point: Point) -> bool:
 
 
 def with_spectrum(
-    point: Point, near: Point | None = None, *, fine: bool = False, nullity: int = 0
+    point: Point,
+    near: Point | None = None,
+    *,
+    fine: bool = False,
+    nullity: int = 0,
+    before: Point | None = None,
 ) -> Point:
-    """Add the spectrum, starting from the eigenvectors of a point nearby."""
-    start = None
-    if near is not None and near.spectrum is not None and near.symmetry == point.symmetry:
-        start = point.model.transfer(near.spectrum.vectors, near.model)
-    spectrum = compute_spectrum(point.model, blocks(point), 1e-6 if fine else 4e-4, start)
+    """Add the spectrum, from the eigenvectors of a point nearby, and of one before that."""
+    starts = [
+        point.model.transfer(each.spectrum.vectors, each.model)
+        for each in (near, near and before)
+        if each is not None and each.spectrum is not None and each.symmetry == point.symmetry
+    ]
+    spectrum = compute_spectrum(point.model, blocks(point), 1e-6 if fine else 4e-4, starts)
     return point.with_spectrum(spectrum, nullity)
 
 

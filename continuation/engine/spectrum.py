@@ -67,10 +67,13 @@ class Spectrum:
 
 
 def compute_spectrum(
-    model: Model, blocks: Sequence[Block], tolerance: float, start: Array | None = None
+    model: Model, blocks: Sequence[Block], tolerance: float, starts: Sequence[Array] = ()
 ) -> Spectrum:
-    """Iterate until residuals are below `tolerance`; eigenvalues are then good to its square."""
-    solvers = [Lanczos(block.apply, _start(model, block, start)) for block in blocks]
+    """Iterate until residuals are below `tolerance`; eigenvalues are then good to its square.
+
+    `starts` has the vectors of the last point, and perhaps those of the one a like step before it.
+    """
+    solvers = [Lanczos(block.apply, _start(model, block, starts)) for block in blocks]
     pairs: dict[int, tuple[Array, Array]] = {}
     for _ in range(MOST_ITERATIONS):
         lowest = np.sort(np.concatenate([solver.values[:REPORTED] for solver in solvers]))
@@ -100,12 +103,16 @@ def compute_spectrum(
     raise Failure("the eigenvalues do not converge")
 
 
-def _start(model: Model, block: Block, previous: Array | None) -> Array:
-    """The last point's vectors. Noise on the guards lets in symmetry classes that they lack."""
-    if previous is None:
+def _start(model: Model, block: Block, starts: Sequence[Array]) -> Array:
+    """Two sets are extrapolated. Noise on the guards of one lets in classes that it lacks."""
+    if not starts:
         return model.noise(REPORTED + GUARDS)[:, block.index]
-    start = previous[:, block.index]
+    start = starts[0][:, block.index]
     start = start[start.any(axis=1)]
+    if len(starts) > 1:
+        older = starts[1][:, block.index]
+        change = start - (start @ older.T) @ older
+        return np.asarray(start + change * (np.linalg.norm(change, axis=1, keepdims=True) < 0.1))
     noise = model.noise(GUARDS + 1)[1:, block.index][: len(start)]
     noise = noise - (noise @ start.T) @ start  # most of it lies along the vectors that are known
     start[-GUARDS:] += 0.2 * noise / (np.linalg.norm(noise, axis=1, keepdims=True) + 1e-12)

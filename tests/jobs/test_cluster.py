@@ -10,6 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from continuation.diagram.scouting import Scouting
 from continuation.errors import InputError, SolveError
 from continuation.jobs import cluster as cluster_module
 from continuation.jobs.workers import Job, Workers, run_jobs
@@ -56,6 +57,15 @@ def test_a_cluster_proves_the_same_even_when_a_worker_is_killed(
     assert henon("verify", traced_file, *options, *remote).json == local
     assert (tmp_path / "killed").exists()
     assert henon("check", traced_file, "--json", *remote).json == local
+
+
+def test_a_cluster_traces_the_same(henon, cluster, tmp_path, monkeypatch):
+    given, original = [], Scouting.trail
+    monkeypatch.setattr(Scouting, "trail", lambda *both: given.append(original(*both)) or given[-1])
+    words = "trace", "pi", "--equation", "lam*u - u^3", "--range", "0:5", "--json", "-o"
+    there = henon(*words, tmp_path / "a.h5", "--scheduler", cluster.scheduler_address).json
+    assert [trail is not None for trail in given] == [True, True]
+    assert there == henon(*words, tmp_path / "b.h5", "--jobs", "1").json
 
 
 def test_a_job_that_kills_every_worker_costs_only_itself(cluster):

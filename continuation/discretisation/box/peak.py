@@ -27,16 +27,15 @@ def _tables(size: int, basis: Basis) -> tuple[Array, Array, Array]:
 
 
 def peak(coefficients: Array, basis: Basis) -> float:
-    """Zoom in on the highest local maxima of a grid. This also works where a peak is flat."""
+    """Close in on the highest local maxima of a grid."""
     angles, values, series = zip(*(_tables(m, basis) for m in coefficients.shape), strict=True)
     heights = np.abs(along_axes(values, coefficients))
     if not heights.any():
         return 0.0
     cosines = along_axes(series, coefficients)
-    return max(
-        _zoom(cosines, [a[i] for a, i in zip(angles, place, strict=True)], [a[0] for a in angles])
-        for place in _summits(heights)
-    )
+    half_cells = [a[0] for a in angles]
+    centres = ([a[i] for a, i in zip(angles, place, strict=True)] for place in _summits(heights))
+    return max(_climb(cosines, c, half_cells) or _zoom(cosines, c, half_cells) for c in centres)
 
 
 def _summits(heights: Array) -> list[Array]:
@@ -51,7 +50,32 @@ def _summits(heights: Array) -> list[Array]:
     return list(places[order[distinct]][:CANDIDATES])
 
 
+def _climb(cosines: Array, centre: list[float], half_cells: list[float]) -> float | None:
+    """Newton's method, unless it strays or the peak is flat."""
+    place, orders = np.array(centre), 3 ** np.arange(cosines.ndim)[::-1]
+    degrees = [np.arange(n) for n in cosines.shape]
+    for _ in range(6):
+        waves = (np.exp(1j * angle * k) for angle, k in zip(place, degrees, strict=True))
+        tables = [
+            np.array([w.real, -k * w.imag, -k * k * w.real])
+            for w, k in zip(waves, degrees, strict=True)
+        ]
+        slopes = along_axes(tables, cosines).ravel()
+        slopes *= np.sign(slopes[0])
+        gradient, (bends, axes) = slopes[orders], np.linalg.eigh(slopes[orders + orders[:, None]])
+        if not bends[-1] < 0:
+            return None
+        step = -axes @ (gradient @ axes / bends)
+        place += step
+        if np.any(np.abs(place - centre) > 3 * np.array(half_cells)):
+            return None
+        if (rise := gradient @ step / 2) < 1e-9 * slopes[0]:
+            return float(slopes[0] + rise)
+    return None
+
+
 def _zoom(cosines: Array, centre: list[float], half_cells: list[float]) -> float:
+    """By ever finer grids."""
     widths, height = 3 * np.array(half_cells), 0.0
     degrees = [np.arange(n) for n in cosines.shape]
     for _ in range(40):
