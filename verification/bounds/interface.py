@@ -36,7 +36,7 @@ class Residual:
     strong: arb
     """|r|."""
     low: arb
-    """|Pz|, for the projection P on the Laplace modes below the cutoff."""
+    """|Pz|, for the projection P in L² on the low modes of the `Compression`."""
 
     @classmethod
     def of_size(cls, norm: arb, constant: arb) -> Self:

@@ -11,6 +11,7 @@ import numpy as np
 from flint import arb
 
 from verification.arithmetic.balls import ULP, Ball, Floats, inflate
+from verification.arithmetic.memo import tabulated
 
 
 @lru_cache(maxsize=40_000)
@@ -37,7 +38,7 @@ def cosine_table(indices: Iterable[tuple[int, int]], length: int) -> Ball:
     return Ball(table, inflate(ULP * table))
 
 
-@lru_cache(maxsize=4)
+@tabulated
 def cosine_tables(orders: range, count: int) -> Ball:
     """The same with the axes m, n < count, and j."""
     length = orders[-1] + 2 * count - 1

@@ -189,12 +189,12 @@ class DiscSite:
 
 
 class Rings:
-    """The largest |û| on each ring, from the cells of its extrema, on which r = R·|cos ϕ|."""
+    """The largest |û| on each ring, from the cells of its extrema, on which r = R·cos ϕ."""
 
     def __init__(self, radius: arb, extrema: SeriesExtrema) -> None:
         cells = extrema.cell_heights()
-        heights, count = cells.reshape(len(cells), -1).max(axis=1), len(cells)
-        heights = np.maximum(heights, heights[::-1])[: count // 2]
+        count = len(cells)
+        heights = cells.reshape(count, -1).max(axis=1)[: count // 2]
         firsts = range(0, len(heights), 1 + len(heights) // RINGS)
         self._pairs = [
             (radius * (arb(j) / count).cos_pi(), finite(heights[j : j + firsts.step].max()))

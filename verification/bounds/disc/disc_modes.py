@@ -11,7 +11,7 @@ import numpy as np
 from flint import arb
 
 from verification.arithmetic.balls import Ball
-from verification.arithmetic.environment import rigorous
+from verification.arithmetic.memo import tabulated
 from verification.bounds.disc.disc_basis import cosine_table, least_eigenvalue
 from verification.bounds.disc.polar_grid import PolarGrid, Radii, radii
 from verification.bounds.gap import Compression
@@ -66,10 +66,10 @@ class DiscModes:
         parity = orders % 2
         factors = Ball.stack([grid.radii.weights, grid.radii.weights * grid.radii.roots])
         harmonics = grid.harmonics(weighted, len(orders)) * factors[parity]
-        series = harmonics @ grid.radii.legendre[:, : small.points]
+        series = harmonics @ grid.radii.legendre()[:, : small.points]
         over_roots = Ball.enclose(map(arb.rsqrt, small.nodes))
         divisors = Ball.stack([small.weights, small.weights * over_roots])
-        rows = ((series @ small.legendre.T) * divisors[parity]).times(arb.pi() / 2)
+        rows = ((series @ small.legendre().T) * divisors[parity]).times(arb.pi() / 2)
         source = np.full(count, len(orders))
         source[orders] = np.arange(len(orders))
         return rows.rearrange(lambda a: np.pad(a, ((0, 1), (0, 0)))[source])
@@ -94,8 +94,7 @@ class DiscModes:
         return Compression(low, escaped, sup, cutoff, arb(0), arb(0))
 
 
-@lru_cache(maxsize=32)
-@rigorous
+@tabulated
 def _tables(modes: DiscModes, block: tuple[int, ...]) -> tuple[np.ndarray, Ball, Ball]:
     """The order of each function, and on the unit disc the values of φ/‖φ‖ and of Z/|Z|."""
     indices = [(m, n) for m in block for n in range((modes.cutoff - m + 1) // 2)]

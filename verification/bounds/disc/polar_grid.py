@@ -4,12 +4,13 @@ The mean of a polynomial over the angles is one in t, of half its degree.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from flint import arb
 
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.environment import rigorous
+from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import angles_of, gauss_rule, legendre_values, waves
 from verification.arithmetic.scalars import root
 from verification.arithmetic.tensors import pad
@@ -31,13 +32,11 @@ class Radii:
         self.points, (self.nodes, weights) = points, gauss_rule(points)
         self.weights, self.roots = Ball.enclose(weights), Ball.enclose(map(arb.sqrt, self.nodes))
 
-    @cached_property
-    @rigorous
+    @tabulated
     def legendre(self) -> Ball:
         return legendre_values(Ball, self.nodes, range(self.points))
 
-    @lru_cache(maxsize=8)  # noqa: B019
-    @rigorous
+    @tabulated
     def cosines(self, count: int) -> Ball:
         """cos jϕ, where ρ = cos ϕ."""
         return waves(Ball, [angle / 2 for angle in angles_of(self.nodes)], count)
@@ -52,10 +51,10 @@ class Radii:
         for k in range(degree):
             moments.append(moments[-1] * (a - k) / (a + k + 2))
         terms = Ball.enclose(moment * arb(2 * k + 1).sqrt() for k, moment in enumerate(moments))
-        return (self.legendre[:, : degree + 1] @ terms[:, None])[:, 0]
+        return (self.legendre()[:, : degree + 1] @ terms[:, None])[:, 0]
 
 
-radii = lru_cache(maxsize=6)(Radii)
+radii = lru_cache(maxsize=32)(Radii)
 
 
 def power_error(l: arb, degree: int) -> arb:
@@ -66,8 +65,7 @@ def power_error(l: arb, degree: int) -> arb:
     return abs(error)
 
 
-@lru_cache(maxsize=8)
-@rigorous
+@tabulated
 def _angular_cosines(turns: int, count: int) -> Ball:
     return waves(Ball, [arb.pi() * (2 * i + 1) / (2 * turns) for i in range(turns)], count)
 
