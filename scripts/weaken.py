@@ -17,6 +17,7 @@ import re
 import shutil
 import sys
 import tempfile
+import time
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,6 +30,8 @@ COPIED = ("verification", "continuation", "tests", "data", "pyproject.toml")
 PRELOADED = ["pytest", "hypothesis", "numpy", "scipy.linalg", "scipy.optimize", "flint", "mpmath"]
 SLIPS = ("NameError", "UnboundLocalError")  # these fail any test, and so show nothing
 SECONDS = 120
+
+_spent: list[float] = []
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,8 @@ def _run_tests(folder: Path, tests: Sequence[str], answer: Connection) -> None:
     os.environ["PYTHONPATH"] = str(folder)
     with Path(os.devnull).open("w", encoding="utf-8") as sys.stdout:
         options = ["-x", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
-        answer.send((int(pytest.main([*options, *tests], [Listener()])), failures))
+        status = int(pytest.main([*options, *tests], [Listener()]))
+    answer.send((status, failures, time.process_time()))
 
 
 def verdict(folder: Path, tests: Sequence[str]) -> tuple[str, str]:
@@ -89,7 +93,8 @@ def verdict(folder: Path, tests: Sequence[str]) -> tuple[str, str]:
     try:
         if not reader.poll(SECONDS):
             return "broken", f"no answer within {SECONDS} s"
-        status, failures = reader.recv()
+        status, failures, seconds = reader.recv()
+        _spent.append(seconds)
     except EOFError:
         return "broken", "the tests crashed"
     finally:
@@ -143,7 +148,7 @@ def main() -> int:
             caught += outcome == "caught"
             if outcome != "caught" or options.verbose:
                 print(f"{outcome:8}  {change}  {cause}".rstrip(), flush=True)
-    print(f"The tests catch {caught} of {len(chosen)} changes.")
+    print(f"The tests catch {caught} of {len(chosen)} changes, in {sum(_spent):.0f} CPU-seconds.")
     return int(caught < len(chosen))
 
 

@@ -20,7 +20,7 @@ from verification.theorems.paths import Series
 from verification.theorems.proofs import prove_birth
 
 from .majorants import TABLE, error, f, polynomial, sizes, taylor
-from .toy import series_claim
+from .toy import ToyNonlinearity, series_claim
 from .toy_diagrams import (
     AXIAL,
     CUBIC,
@@ -59,6 +59,21 @@ def test_at_a_double_point_the_index_needs_the_companion_and_starts_after_the_bi
     (arm,) = prove_birth(birth_claim(SQUARE, companion=True)).arms
     assert arm.morse_index == (SQUARE.spectrum(child(3.02, SQUARE), 3.02) < 0).sum()
     assert 3 < arm.index_from < 3.001
+
+
+def test_the_sign_at_the_end_alone_decides_only_for_a_child_of_zero(monkeypatch):
+    """Elsewhere f(0) need not vanish, and a curve can leave the positive functions."""
+    counts = []
+
+    def is_nonnegative(self, radius, sup_error):
+        counts.append(len(self.extent.snapshots))
+        return True
+
+    monkeypatch.setattr(ToyNonlinearity, "is_nonnegative", is_nonnegative)
+    prove_birth(birth_claim())
+    assert min(counts) > 1
+    prove_birth(logistic_birth(1))
+    assert min(counts) == 1
 
 
 def test_a_child_that_is_its_parent_is_refused(monkeypatch):

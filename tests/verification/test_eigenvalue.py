@@ -39,8 +39,9 @@ def pair_of(q, psi, ratio, nodes=3):
         ((2, 0.1, 0, -0.1), [(1, 0)], [1]),
         ((2.1, 0.1, -0.1), [(1, 0)], [1]),
         ((3,), [(0.5, 0.01)], [2 / 3]),
+        ((3.3, 0.1, -0.1), [(0.5, 0)], [0.6]),
     ],
-    ids=["right at the nodes", "worst between them", "a wrong vector"],
+    ids=["right at the nodes", "worst between them", "a wrong vector", "a small ratio"],
 )
 def test_the_defect_and_its_pairing_for_every_s(q, psi, ratio):
     pair, psi = pair_of(q, psi, ratio), np.array(psi[0])
@@ -52,6 +53,12 @@ def test_the_defect_and_its_pairing_for_every_s(q, psi, ratio):
     assert np.abs(np.gradient(pairing, GRID)).max() <= floats(pair.pairing)[1]
     moved = (1 / ratio[0] - potential / STIFFNESS) * psi
     assert np.sqrt(moved**2 @ STIFFNESS / (psi**2 @ STIFFNESS)).max() <= upper(pair.defect)
+
+
+def test_the_defect_of_the_eigenvalue_is_that_of_the_ratio_over_the_ratio():
+    """(I − T)ψ − κψ = (1/ν − q/2)ψ, and three nodes cost their Lebesgue constant."""
+    expected = (1 / 0.6 - 3 / 2) * (1 + 2 / np.pi * np.log(3))
+    assert upper(pair_of((3,), [(0.5, 0)], [0.6]).defect) == pytest.approx(expected)
 
 
 def test_a_mode_that_may_vanish_is_refused():
