@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
+
+from flint import arb
 
 from continuation.problems.box import Box
 from continuation.problems.semilinear import Semilinear
@@ -27,7 +28,7 @@ from verification.refusals import InputError
 if TYPE_CHECKING:
     from continuation.proving.forecast import Forecast
 
-MULTIPLES = (1.25, 1.75, 2.5, 3.5, 5, 8)  # of the size of û, for the degree of f(û)
+LEAST_MULTIPLE, MOST_MULTIPLE = 1.25, 10  # of the size of û, for the degree of f(û)
 TRIAL_DRIFT = 1e-4
 CORNER_RATE = 3.0  # f ≠ 0 at a corner gives u a term r² log r
 
@@ -68,18 +69,28 @@ class TypedOnBox(OnBox):
 
 @rigorous
 def _least_degree(claim: Claim, size: int, residual: float, gap: float) -> int:
-    """At which f(û) and q are so near to polynomials. Their errors grow through the radii."""
+    """At which f(û) and q are so near to polynomials: their errors fall like e^(−η·degree)."""
     leading = Ball.exact(claim.coefficients[0][(slice(size),) * len(claim.sizes)])
-    for multiple in MULTIPLES:
-        degree = rounded_size(multiple * (size + 8))
-        model = model_of(replace(claim, effort=replace(claim.effort, weight_degree=degree)))
-        site, space = model.at(leading, rational(claim.l[0])), model.space
-        assert isinstance(site, FormulaSite)
-        error, drift = (site.distance(order) * space.volume.sqrt() for order in (0, 1))
-        is_enough = 30 * error * space.poincare < max(residual, 1e-13 * float(space.norm(leading)))
-        if is_enough and 1000 * drift * space.embedding(4) ** 2 < gap:
+    model = model_of(claim)
+    site, space = model.at(leading, rational(claim.l[0])), model.space
+    assert isinstance(site, FormulaSite)
+    residual = max(residual, 1e-13 * float(space.norm(leading))) if leading.mid.any() else math.inf
+    # Both errors grow through the radii of the values.
+    allowed = residual / float(30 * space.poincare), gap / float(1000 * space.embedding(4) ** 2)
+    factor = 4**space.dimension * float(space.volume.sqrt())
+    least, needed = LEAST_MULTIPLE * (size + 8), math.inf
+    for eta in (30 / least * 0.65**k for k in range(9)):
+        exponent = 0.0
+        for order in (1, 0):
+            if exponent < math.inf and allowed[order] < math.inf:
+                ratio = factor * float(site.on_strips(order)(arb(eta))) / eta / allowed[order]
+                exponent = max(exponent, math.log(1 + ratio))
+        degree = 1.2 * exponent / eta
+        if degree > needed:
             break
-    return degree
+        if (needed := degree) <= least:
+            break
+    return rounded_size(min(max(least, needed), MOST_MULTIPLE * (size + 8)))
 
 
 def _written(formula: Formula) -> Formula:

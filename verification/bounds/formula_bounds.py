@@ -35,14 +35,14 @@ class Care:
 
     tolerance: float
     """By what share it may exceed the largest value that is met."""
-    halvings: int
-    """For each name in the formula."""
+    rounds: int
+    """Of cutting, for each name in the formula."""
     work: int
     """Operations on cells that are spent on it. Ten times as many, if it is far off."""
 
 
-SHARP, FAIR = Care(0.05, 16, 10_000), Care(1.0, 16, 5000)
-ROUGH = Care(15.0, 12, 1500)  # for a bound that a tiny factor follows
+SHARP, FAIR = Care(0.05, 8, 10_000), Care(1.0, 8, 5000)
+ROUGH = Care(100.0, 5, 1500)  # for a bound that a tiny factor follows
 
 
 @lru_cache(maxsize=256)
@@ -61,23 +61,23 @@ def guarded(f: Formula, *names: str) -> Formula:
 def supremum(formula: Formula, cells: Cells, care: Care, size: Size = abs) -> arb:
     """Bound its size. The bound is infinite unless the formula is analytic on every cell.
 
-    Cells are halved until they are within the tolerance of the largest size at any midpoint.
+    Cells are cut until they are within the tolerance of the largest size at any midpoint.
     """
     cells = {name: cells[name] for name in sorted(formula.names | {"u"})}
     settled, reached, work, steps = -np.inf, -np.inf, 0, len(formula.walk())
-    for remaining in reversed(range(care.halvings * len(formula.names) + 1)):
+    for remaining in reversed(range(care.rounds * len(formula.names) + 1)):
         both = {name: np.append(boxes, _each(acb.mid)(boxes)) for name, boxes in cells.items()}
         sizes, at_middles = np.split(_sizes(formula, both, size), 2)
         reached = max(reached, at_middles.max())
         is_coarse = sizes > reached + care.tolerance * abs(reached)
-        work += 2 * steps * int(is_coarse.sum())
-        budget = care.work * (1 if sizes.max() < 100 * abs(reached) else 10)
+        work += 4 * steps * int(is_coarse.sum())
+        budget = care.work * (1 if sizes.max() < 1000 * abs(reached) else 10)
         if not remaining or not is_coarse.any() or work > budget:
             break
         settled = max(settled, sizes[~is_coarse].max(initial=-np.inf))
         worst = {name: boxes[_first_largest(sizes)] for name, boxes in cells.items()}
         coarse = {name: boxes[is_coarse] for name, boxes in cells.items()}
-        cells = _halved(coarse, *_widest_way(formula, worst, size))
+        cells = _quartered(coarse, *_widest_way(formula, worst, size))
     return arb(max(settled, sizes.max()))
 
 
@@ -128,15 +128,15 @@ def _sizes(formula: Formula, cells: Cells, size: Size) -> Floats:
     return np.where(is_analytic & (np.abs(bounds) < 1e300), bounds, np.inf)
 
 
-def _halved(cells: Cells, name: str, part: str) -> Cells:
-    """Each cell as two, cut across the real or the imaginary part of one name."""
+def _quartered(cells: Cells, name: str, part: str) -> Cells:
+    """Each cell as four, cut across the real or the imaginary part of one name."""
 
-    halves = [
-        _with_part(box, part, ball.mid() + ball.rad() * arb(side, 0.5))
-        for side in (-0.5, 0.5)
+    parts = [
+        _with_part(box, part, ball.mid() + ball.rad() * arb(side, 0.25))
+        for side in (-0.75, -0.25, 0.25, 0.75)
         for box, ball in ((box, getattr(box, part)) for box in cells[name])
     ]
-    return {other: np.tile(boxes, 2) for other, boxes in cells.items()} | {name: np.array(halves)}
+    return {other: np.tile(boxes, 4) for other, boxes in cells.items()} | {name: np.array(parts)}
 
 
 def _with_part(box: acb, part: str, ball: arb) -> acb:

@@ -97,8 +97,10 @@ class FormulaSite:
     def _values(self) -> tuple[Ball, Ball]:
         return self._model.values(self._model.grid, self._coefficients, self._l)
 
-    def distance(self, order: int, factor: Ball | None = None, length: arb | None = None) -> arb:
-        """How far from the model's degree, in the sup norm, is ∂_u^order f(û) times a polynomial y.
+    def on_strips(
+        self, order: int, factor: Ball | None = None, length: arb | None = None
+    ) -> Callable[[arb], arb]:
+        """For each η, a bound for ∂_u^order f(û) times a polynomial y.
 
         With a length t, the same for any mean of ∂_u^order f(û − θty)·y over θ in [0, 1].
         """
@@ -110,42 +112,43 @@ class FormulaSite:
             margin = acb(*(ANY * (part + aside) for part in self._off_axis.drift(eta)))
             return self._band.complex_bound(order, margin, acb(self._l), eta) * size
 
-        return distance_from_degree(bound, self._model.degree, self._model.space.dimension)
+        return bound
 
-    def _field(self, grid: Grid, values: Ball, distance: arb) -> BoxField:
+    def _field(self, grid: Grid, values: Ball, bound: Callable[[arb], arb]) -> BoxField:
         model, count = self._model, len(grid.axes)
+        distance = distance_from_degree(bound, model.degree, count)
         distance += (model.slack - 1) * NOISE * largest(arb(values.magnitude().max()))
         error, degrees = distance * model.space.volume.sqrt(), (model.degree,) * count
         polynomial = values.widen(distance)
         return BoxField(grid, model.modes, polynomial, degrees, error, error, arb(0), (-1,) * count)
 
     def source(self) -> BoxField:
-        return self._field(self._model.grid, self._values[0], self.distance(0))
+        return self._field(self._model.grid, self._values[0], self.on_strips(0))
 
     def potential(self) -> BoxField:
         return self._potential
 
     @cached_property
     def _potential(self) -> BoxField:
-        return self._field(self._model.grid, self._values[1], self.distance(1))
+        return self._field(self._model.grid, self._values[1], self.on_strips(1))
 
     def potential_sup(self) -> arb:
         return self._sup
 
     def secant(self, direction: Ball, length: arb) -> BoxField:
         model, grid = self._model, self._model.grid
-        distance = self.distance(1, direction, length)
+        bound = self.on_strips(1, direction, length)
         if length == 0:
-            return self._field(grid, self._values[1] * grid.values(direction), distance)
+            return self._field(grid, self._values[1] * grid.values(direction), bound)
         start = model.space.difference(self._coefficients, direction.times(length))
         change = self._values[0] - model.values(grid, start, self._l)[0]
-        return self._field(grid, change.times(1 / length), distance)
+        return self._field(grid, change.times(1 / length), bound)
 
     def potential_times(self, mode: Ball, terms: Floats) -> BoxField:
         model, grid = self._model, self._model.grid.like(terms)
         is_same = grid.size == model.grid.size
         _, q = self._values if is_same else model.values(grid, self._coefficients, self._l)
-        return self._field(grid, q * grid.values(mode), self.distance(1, mode))
+        return self._field(grid, q * grid.values(mode), self.on_strips(1, mode))
 
     def snapshot(self) -> BandedSnapshot:
         return self._model.banded_snapshot(self, self._coefficients, self._extrema)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 from weakref import WeakValueDictionary
 
@@ -70,7 +71,8 @@ class Formula:
         """op(self, *others), with no simplification."""
         return Formula(op, self, *map(Formula.number, others))
 
-    def walk(self) -> list[Formula]:
+    @lru_cache(maxsize=64)  # noqa: B019
+    def walk(self) -> tuple[Formula, ...]:
         """Every distinct subformula once, each after its arguments."""
         done: dict[Formula, None] = {}
         stack = [self]
@@ -80,7 +82,7 @@ class Formula:
                 stack += waiting
             else:
                 done[stack.pop()] = None
-        return list(done)
+        return tuple(done)
 
     def evaluate(self, values: Mapping[str, T], algebra: Algebra[T]) -> T:
         """Fold the tree, with `values` for the names and `algebra[op]` for each operation.
