@@ -205,13 +205,14 @@ class Equation(ABC):
     def asymmetry(self, point: Point) -> float:
         """The mean distance of u to its images, over twice its norm. −u counts as u."""
         u, fixing = point.u, self.group.generated(point.symmetry + self.negation)
-        cosets = self.group.transversal(fixing)
-        images = (point.model.act(element, u) for element in cosets[1:])
+        classes = self.group.equidistant(fixing)
+        images = (point.model.act(elements[0], u) for elements in classes)
         signs = (1, -1)[: len(self.negation)]
         # ‖u − v‖² = 2⟨u, u − v⟩ needs only the part of an image that u's own grid can hold.
         squares = (min(2 * float(u @ (u - sign * image)) for sign in signs) for image in images)
-        total = sum(sqrt(max(square, 0.0)) for square in squares)
-        return total / (2 * len(cosets) * (norm(u) or 1.0))
+        counts = list(map(len, classes))
+        total = sum(n * sqrt(max(square, 0.0)) for n, square in zip(counts, squares, strict=True))
+        return total / (2 * (1 + sum(counts)) * (norm(u) or 1.0))
 
     def guesses(self, frame: Frame, known: Sequence[Point]) -> Iterator[Point]:
         """Where a search starts, given solutions, or failing those guesses, at its parameter."""

@@ -124,10 +124,10 @@ def _merge(arc: Arc) -> tuple[float, Subgroup] | None:
     """Where u passes through a point of higher symmetry, and that symmetry."""
     group, ends = arc.model.group, np.stack(arc.ends)[:, :-1]
     gained = []
-    for element in group.transversal(arc.symmetry)[1:]:
-        before, after = ends - arc.model.act(element, ends)
+    for elements in group.equidistant(arc.symmetry):
+        before, after = ends - arc.model.act(elements[0], ends)
         if before @ after < -0.8 * norm(before) * norm(after):
-            gained.append((norm(before) / (norm(before) + norm(after)), element))
+            gained += [(norm(before) / (norm(before) + norm(after)), g) for g in elements]
     if not gained:
         return None
     place = min(gained)[0]

@@ -40,6 +40,7 @@ class Group:
         self.elements: Sequence[int] = tuple(range(len(table)))
         self.inverse = [row.index(0) for row in table]
         self._factors: dict[Subgroup, list[list[int]]] = {}
+        self._classes: dict[Subgroup, list[list[int]]] = {}
 
     @classmethod
     def of(
@@ -50,7 +51,12 @@ class Group:
         return cls([[number[compose(g, h)] for h in elements] for g in elements])
 
     def generated(self, generators: Iterable[int]) -> Subgroup:
-        return tuple(sorted(closure(0, list(generators), lambda g, h: self.table[g][h])))
+        needed, reached = [], {0}
+        for element in generators:
+            if element not in reached:
+                needed.append(element)
+                reached = set(closure(0, needed, lambda g, h: self.table[g][h]))
+        return tuple(sorted(reached))
 
     def conjugate(self, subgroup: Subgroup, element: int) -> Subgroup:
         """The subgroup that fixes `element`·u, if `subgroup` fixes u."""
@@ -85,6 +91,17 @@ class Group:
     ) -> list[Direction] | None:
         """The ways to leave a branch point; None where the subgroup's own elements tell them."""
         return None
+
+    def equidistant(self, subgroup: Subgroup) -> list[list[int]]:
+        """The transversal but for the identity, in classes whose images are equally far from u."""
+        if subgroup not in self._classes:
+            classes: dict[int, list[int]] = {}
+            for g in self.transversal(subgroup)[1:]:
+                left = {self.table[h][g] for h in subgroup}
+                key = min(self.table[k][h] for k in left for h in subgroup)
+                classes.setdefault(key, []).append(g)
+            self._classes[subgroup] = list(classes.values())
+        return self._classes[subgroup]
 
     def factors(self, subgroup: Subgroup) -> list[list[int]]:
         """Transversals along a chain of subgroups.

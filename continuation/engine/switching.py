@@ -98,7 +98,8 @@ def _is_reflection_group(matrices: Array) -> bool:
 def leave(
     frame: Frame, point: Point, kernel: Array, direction: Direction, side: int
 ) -> Point | None:
-    """The first point of a new branch, heading away; None if that side is out of range.
+    """The first point of a new branch, heading away; None if that side is out of range, or
+    lies across a kink of F, where the kernel is none.
 
     It is sought in a plane parallel to the old branch, which therefore cannot attract it.
     """
@@ -122,9 +123,19 @@ def leave(
             continue
         if _keeps_signs(point, first, len(kernel)) or amplitude < 1e-4:
             return first
-    if room < 1e-5:
+    if room < 1e-5 or _is_kinked(frame, start, side * direction.vector):
         return None
     raise failure
+
+
+def _is_kinked(frame: Frame, point: Point, vector: Array) -> bool:
+    """Whether F grows in proportion to a small step along a unit vector of the kernel."""
+    size = 1e-6 * frame.scale(point.u)
+    try:
+        change = residual(shifted(point, np.append(size * vector, 0.0))) - residual(point)
+    except Undefined:
+        return False
+    return norm(change) > 1e-2 * size
 
 
 def _across(frame: Frame, point: Point, kernel: Array, direction: Direction) -> Array:

@@ -29,6 +29,7 @@ class Run:
     seconds: float
     memory: int  # the largest sum of resident memory over the process and its children
     output: str
+    processor_seconds: float = 0.0  # of the process and its children
 
     @property
     def result(self) -> Any:
@@ -36,8 +37,13 @@ class Run:
         return json.loads(self.output[("\n" + self.output).rindex("\n{") :])
 
 
-def measure(command: Sequence[str | Path], folder: Path) -> Run:
-    """Run a command in a folder, with one BLAS and OpenMP thread in each process."""
+def measure(
+    command: Sequence[str | Path], folder: Path, source: Path | None = None, worst_status: int = 0
+) -> Run:
+    """Run a command in a folder, with one BLAS and OpenMP thread in each process.
+
+    It imports the project from the checkout at `source`, if that is given.
+    """
     samples = [0]
     ended = threading.Event()
 
@@ -48,11 +54,11 @@ def measure(command: Sequence[str | Path], folder: Path) -> Run:
                 family = [process, *process.children(recursive=True)]
                 samples.append(sum(member.memory_info().rss for member in family))
 
-    started = time.perf_counter()
+    started, before = time.perf_counter(), os.times()
     process = subprocess.Popen(
         command,
         cwd=folder,
-        env=os.environ | ONE_THREAD,
+        env=os.environ | ONE_THREAD | ({"PYTHONPATH": str(source)} if source else {}),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -62,9 +68,9 @@ def measure(command: Sequence[str | Path], folder: Path) -> Run:
     output, messages = process.communicate()
     seconds = time.perf_counter() - started
     ended.set()
-    if process.returncode:
+    if not 0 <= process.returncode <= worst_status:
         sys.exit(f"{command} ended with status {process.returncode}:\n{messages[-2000:]}")
-    return Run(seconds, max(samples), output)
+    return Run(seconds, max(samples), output, sum(os.times()[2:4]) - sum(before[2:4]))
 
 
 def median_seconds(runs: Sequence[Run]) -> float:

@@ -19,7 +19,7 @@ diagram = trace(Henon(Box(1, 1)), {arguments})
 traced = time.perf_counter()
 diagram.save("diagram.h5", force=True)
 load("diagram.h5")
-sizes = [u.coefficients.size for branch in diagram.branches for u in branch.solutions]
+sizes = [u._model.unknowns for branch in diagram.branches for u in branch.solutions]
 seconds = {{"trace": traced - started, "file": time.perf_counter() - traced}}
 print(json.dumps({{"branches": len(diagram.branches), "sizes": sizes, **seconds}}))
 """

@@ -55,7 +55,7 @@ def test_a_warm_start_finds_a_negative_eigenvalue_that_it_lacks(square, branch):
             for row in np.flatnonzero(values < 0):
                 start = whole.vectors.copy()
                 start[row, block.index] = 0
-                found = compute_spectrum(point.model, jacobian, 4e-4, start).lowest
+                found = compute_spectrum(point.model, jacobian, 4e-4, [start]).lowest
                 assert found[: len(negative)] == pytest.approx(negative, abs=2e-6)
 
 

@@ -115,6 +115,7 @@ def test_solutions_of_one_sign_leave_a_kink(f, derivative, sign, high):
     assert [p.parameter for p in diagram.bifurcations] == pytest.approx([math.pi**2])
     logistic = trace(Semilinear(Box(1), "lam*u*(1 - u)"), (13, 15), guess=0.3).at(14)[0]
     assert diagram.at(14)[1](0.5) == pytest.approx(sign * logistic.peak)
+    assert diagram.notes == []
 
 
 def test_the_other_side_of_a_kink_is_noted():

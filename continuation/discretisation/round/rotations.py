@@ -92,6 +92,9 @@ class Rotations(Group, ABC):
         self.signs = (0, NEGATION)[: 1 + odd]
         self.whole = tuple(sorted(g + sign for g in (0, EVERY_TURN) for sign in self.signs))
 
+    def equidistant(self, subgroup: Subgroup) -> list[list[int]]:
+        return [[element] for element in self.transversal(subgroup)[1:]]
+
     def __getitem__(self, element: int) -> Motion:
         turn = None if element // 4 == 1 else turn_of(element)
         return Motion(turn, bool(element & MIRROR), sign_of(element), self.dimension)
