@@ -100,7 +100,8 @@ def _point_sentences(point: Bifurcation, row: Row, l: str) -> Iterator[str]:
         yield f"Solutions bifurcate from {branch} {where}."
         yield f"That branch has Morse index {before} at the start and {after} at the end."
     if row["unique"]:
-        yield "F′ is singular at exactly one point of the curve there."
+        apart = ", but for ∂u/∂θ," * bool(point.solution.nullity)
+        yield f"F′ is singular{apart} at exactly one point of the curve there."
     born = {child["branch"]: child["direction"] for child in row["children"]}
     for name, direction in born.items():
         way = "both ways" if direction == "both" else direction

@@ -8,7 +8,7 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from continuation.discretisation.box.resolution import SIZES, estimated_error
+from continuation.discretisation.box.resolution import SIZES, SMOOTH, estimated_error
 from continuation.discretisation.equation import Equation, Size
 from continuation.discretisation.round.circle import Circle
 from continuation.discretisation.round.rotations import EVERY_TURN, MIRROR, Rotations, spread
@@ -26,7 +26,7 @@ from continuation.problems.inputs import whole
 
 GROUPS: dict[int, type[Circle | Sphere]] = {2: Circle, 3: Sphere}
 KEPT_MODELS = 40
-MOST_DEGREES, MOST_TERMS = 512, 256
+LONGEST_AXIS = 512
 
 
 class RoundEquation(Equation):
@@ -34,7 +34,8 @@ class RoundEquation(Equation):
 
     axes = 3
     group: Rotations
-    largest = 2**15
+    allowance = SMOOTH
+    most_terms, most_unknowns = LONGEST_AXIS, 2**15
 
     def __init__(self, problem: Any, odd: bool = True) -> None:
         self.problem = problem
@@ -99,7 +100,8 @@ class RoundEquation(Equation):
 
     def allows(self, size: Sequence[int]) -> bool:
         """Whether a trace may use so many degrees and radial functions."""
-        return size[0] <= MOST_DEGREES and size[1] <= MOST_TERMS and prod(size) <= self.largest
+        is_short = size[0] <= LONGEST_AXIS and size[1] <= self.most_terms
+        return is_short and prod(size) <= self.most_unknowns
 
     def has_size(self, size: Size) -> bool:
         most = MOST_LAYERS if self.group.dimension == 3 else 2
@@ -115,8 +117,8 @@ class RoundEquation(Equation):
         degrees, count = entries[-2:]
         return (
             self.group.layers,
-            whole(degrees, "the size in the angle", least, MOST_DEGREES),
-            whole(count, "the size in the radius", 4, MOST_TERMS),
+            whole(degrees, "the size in the angle", least, LONGEST_AXIS),
+            whole(count, "the size in the radius", 4, LONGEST_AXIS),
         )
 
     def error(self, point: Point) -> float:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from continuation.discretisation.box.resolution import Allowance, choose_size
+from continuation.discretisation.box.resolution import choose_size
 from continuation.discretisation.equation import Size
 from continuation.discretisation.round.rotations import shaped
 from continuation.discretisation.round.round_space import RoundSpace, Sector
@@ -25,9 +25,6 @@ RADIAL = 1e-10
 """A solution that a rotation moves by less than this share of it counts as radial."""
 
 MOST_LAYERS = 64
-
-ALLOWANCE = Allowance(slack=16.0, useless=1e-4)
-"""Where a solution concentrates, eigenvalues tend to zero, and a larger error would flip them."""
 
 
 class RoundModel:
@@ -114,7 +111,9 @@ class RoundModel:
         energies = self.energies(vectors, point.symmetry if point else None)
         size = (
             self._layers(vectors),
-            *choose_size(energies, [[0], [1]], tolerance, ALLOWANCE, self.equation.allows),
+            *choose_size(
+                energies, [[0], [1]], tolerance, self.equation.allowance, self.equation.allows
+            ),
         )
         if size[0] >= size[1] - 2:
             size = size[0], self.size[1], size[2]

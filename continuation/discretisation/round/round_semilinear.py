@@ -34,7 +34,10 @@ FIRST_SIZE = (24, 32)
 
 class RoundSemilinear(RoundEquation):
     problem: Semilinear
-    largest = 2**13  # many branches concentrate without end, and each step costs more
+    # Many branches concentrate without end. Each step then costs more, and eigenvalues tend to
+    # zero, which the usual error at the largest size would flip.
+    most_terms, most_unknowns = 256, 2**13
+    allowance = SMOOTH._replace(useless=1e-4)
 
     def __init__(self, problem: Semilinear, odd: bool) -> None:
         super().__init__(problem, odd)

@@ -51,32 +51,33 @@ class Grid:
 
 
 class Sector:
-    """The coordinates of one block, and their maps to and from the grid."""
+    """The coordinates of one block, and their maps to and from the grid.
+
+    It keeps no radial table of its own, since every stored point keeps its sectors.
+    """
 
     def __init__(self, space: "RoundSpace", grid: Grid, part: Part) -> None:
-        self.grid, self.copies, self._space, self._part = grid, part.copies, space, part
-        first = (part.layers * space.size[1] + part.degrees) * space.size[2]
+        self.grid, self.copies, self._space, self._angular = grid, part.copies, space, part.table
+        degrees = part.degrees
+        first = (part.layers * space.size[1] + degrees) * space.size[2]
         self.index = (first[:, None] + np.arange(space.size[2])).ravel()
-
-    @cached_property
-    def _radial(self) -> Array:
-        degrees = self._part.degrees
-        return np.asarray(self._space.table()[degrees] * self._space.scale[degrees, None])
+        self._scale = space.scale[degrees]
+        step, *uneven = set(np.diff(degrees).tolist()) or {1}
+        self._degrees = degrees if uneven else slice(degrees[0], degrees[-1] + 1, step)
 
     def values(self, rows: Array) -> Array:
-        harmonics, radii, count = self._radial.shape
-        profiles = rows.reshape(-1, harmonics, count).transpose(1, 0, 2) @ self._radial.swapaxes(
-            1, 2
-        )
-        values = self._part.table.T @ profiles.reshape(harmonics, -1)
-        return np.asarray(values.reshape(len(values), -1, radii).transpose(1, 0, 2))
+        radial = self._space.table()[self._degrees].swapaxes(1, 2)
+        profiles = (rows.reshape(-1, *self._scale.shape) * self._scale).swapaxes(0, 1) @ radial
+        values = self._angular.T @ profiles.reshape(len(radial), -1)
+        return np.asarray(values.reshape(len(values), -1, radial.shape[2]).swapaxes(0, 1))
 
     def tested(self, weighted: Array) -> Array:
         """The sums of weighted values against each basis function."""
-        harmonics, radii, _ = self._radial.shape
-        rows = weighted.reshape(-1, *weighted.shape[-2:]).transpose(1, 0, 2)
-        profiles = (self._part.table @ rows.reshape(len(rows), -1)).reshape(harmonics, -1, radii)
-        return np.asarray((profiles @ self._radial).transpose(1, 0, 2).reshape(-1, len(self.index)))
+        radial = self._space.table()[self._degrees]
+        rows = weighted.reshape(-1, *weighted.shape[-2:]).swapaxes(0, 1)
+        profiles = self._angular @ rows.reshape(len(rows), -1)
+        sums = profiles.reshape(len(radial), -1, radial.shape[1]) @ radial
+        return np.asarray((sums.swapaxes(0, 1) * self._scale).reshape(-1, len(self.index)))
 
 
 class RoundSpace:

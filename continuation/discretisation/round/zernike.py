@@ -56,7 +56,7 @@ class Rule(NamedTuple):
         return np.asarray(self.vectors[0] * (series @ self.vectors))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=24)
 def gauss_rule(count: int, dimension: int, in_squares: bool) -> Rule:
     """In the variable r², or else in r, by Golub and Welsch's eigenvalue problem."""
     beta = dimension / 2 - 1 if in_squares else dimension - 1.0
@@ -69,7 +69,7 @@ def gauss_rule(count: int, dimension: int, in_squares: bool) -> Rule:
     return Rule(np.sqrt(t) if in_squares else t, vectors[0] ** 2 / dimension, vectors, beta)
 
 
-@lru_cache(maxsize=12)
+@lru_cache(maxsize=8)
 def basis_table(
     nodes: tuple[int, int, bool], degrees: int, count: int, dimension: int, free: bool
 ) -> Array:
