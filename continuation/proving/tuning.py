@@ -92,7 +92,8 @@ class Tuned:
 
 
 def _needed_alpha(forecast: Forecast, aim: Aim, shift_for_alpha: float) -> float:
-    for_index = aim.gap / shift_for_alpha / 3 if aim.gap > SINGULAR else math.inf
+    is_hopeless = aim.gap <= SINGULAR and not (aim.of_mode or aim.own_gap)
+    for_index = math.inf if is_hopeless else aim.gap / shift_for_alpha / 3
     return min(forecast.own_gap / forecast.lipschitz / 5, for_index, aim.demand / 1.2)
 
 
