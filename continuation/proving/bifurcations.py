@@ -16,11 +16,14 @@ from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import curve_claim
 from continuation.proving.singular import (
     EPSILON,
+    GAIN_OF_GUIDE,
+    GUIDED,
     LEBESGUE,
+    MODE_SIZE,
     Plan,
+    Track,
     attempted,
     for_modes,
-    mode_claim,
     other_gap,
     signed_stabiliser,
 )
@@ -39,6 +42,7 @@ if TYPE_CHECKING:
 LARGEST_SIZE = {1: 400, 2: 192, 3: 48}
 WANTED = 3e-7  # the half-width of the enclosure, in units of l or of a smaller scale
 SHARE = 0.06  # of the gap to the other eigenvalues, that the crossing one may use up
+NODES_OF_A_MODE = 6
 ZERO = 1e-3  # in the action of a symmetry on the computed kernel
 
 
@@ -87,7 +91,15 @@ class BranchPoint:
     def tuned(self, shift: float, limits: dict[int, int]) -> Tuned:
         """At a resolution at which the error moves eigenvalues by about so much."""
         aim = Aim(np.inf, 3 * shift, loss=LEBESGUE, of_mode=True)
-        return Tuner(self.solution, exact(self.solution.parameter), aim, EPSILON).tune(limits)
+        tuner = Tuner(self.solution, exact(self.solution.parameter), aim, EPSILON)
+        if tuner.forecast.own_gap < GUIDED:
+            tuner.forecast.own_gap *= GAIN_OF_GUIDE
+        return tuner.tune(limits)
+
+    def guide(self, tuned: Tuned, claim: Claim) -> Mode | None:
+        if claim.is_zero or self.gap >= GUIDED:
+            return None
+        return _track(tuned, claim).guide(claim.group, 0)
 
     def parent_claim(self, tuned: Tuned, range_: Range) -> Claim:
         def solve(l: float) -> Solution:
@@ -111,8 +123,8 @@ def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
 
     def unique(plan: Plan) -> BifurcationCertificate:
         tuned, claim = claim_for(plan)
-        mode = _mode(tuned, claim, lines[0])
-        return prove_bifurcation(for_modes(claim, [mode], tuned.forecast.band), kept, mode)
+        modes = _mode(tuned, claim, lines[0]), point.guide(tuned, claim)
+        return prove_bifurcation(for_modes(claim, modes, tuned.forecast.band), kept, *modes)
 
     try:
         return attempted(unique, point.solution.problem)
@@ -122,21 +134,22 @@ def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
         return prove_bifurcation(claim_for(Plan(length=0.2))[1], kept)
 
 
+def _track(tuned: Tuned, claim: Claim) -> Track:
+    system = Bordered(tuned.solution, claim.sizes, tuned.solution._point.symmetry)
+    nodes, (start, end) = chebyshev.chebpts1(NODES_OF_A_MODE), map(float, claim.l)
+    solutions = [system.vector(np.asarray(chebyshev.chebval(s, claim.coefficients))) for s in nodes]
+    return Track(system, nodes, solutions, (start + end + nodes * (end - start)) / 2, tuned)
+
+
 def _mode(tuned: Tuned, claim: Claim, line: Floats) -> Mode:
-    solution, (start, end) = tuned.solution, map(float, claim.l)
-    system = Bordered(solution, claim.sizes, solution._point.symmetry)
-    vector, nodes, pairs = system.vector(line), chebyshev.chebpts1(6), []
+    solution, track = tuned.solution, _track(tuned, claim)
+    system, vector = track.system, track.system.vector(line)
     beside = system.vector(solution.coefficients) / (solution.h1_norm or 1) + vector / norm(vector)
     fixing = isotropy(system.model, beside, ZERO)
     vector = system.fixed(vector, fixing)
-    for s in nodes:
-        u = system.vector(np.asarray(chebyshev.chebval(s, claim.coefficients)))
-        l = (start + end + s * (end - start)) / 2
-        pairs.append(system.followed(u, l, vector / norm(vector), fixing))
-        vector = pairs[-1].vector
     motions = claim.equation.domain.symmetries()
     group = signed_stabiliser(system.coefficients(vector), claim.group, motions)
-    return mode_claim(system, nodes, pairs, tuned, group)
+    return track.mode(vector / norm(vector), fixing, group, MODE_SIZE[tuned.forecast.axes])
 
 
 def kept_groups(

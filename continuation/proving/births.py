@@ -15,11 +15,13 @@ from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import series_through, term_norms, terms_needed, with_nodes
 from continuation.proving.singular import (
     EPSILON,
+    GUIDED,
     LEBESGUE,
+    MODE_SIZE,
     Plan,
+    Track,
     attempted,
     for_modes,
-    mode_claim,
     range_about,
     signed_stabiliser,
 )
@@ -43,6 +45,7 @@ SHARE = 0.4  # of the half-width of the parent's range, that the child covers
 ACCURACY = 1.2e-3  # the error of l, against the extent
 ACCURACY_IF_DOUBLE = 3.5e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
+STEP_OF_PIECE = 3e-3  # and the most that it is of the length of a piece
 SAMPLES = 10
 WISH_AT_ZERO = 1e-8  # the error of y, for a child of u = 0
 
@@ -68,7 +71,7 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
             tuned = point.tuned(shift, LARGEST_SIZE)
         else:
             tuned = _tuned_at_zero(point, child, shift, plan)
-        return prove_birth(_claim(point, child, tuned, extent))
+        return prove_birth(_claim(point, child, tuned, extent, plan))
 
     return attempted(prove, child.problem)
 
@@ -85,8 +88,9 @@ def _tuned_at_zero(point: BranchPoint, child: Solution, shift: float, plan: Plan
     )
 
 
-def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> Birth:
-    group = tuned.forecast.translator.group(child.group)
+def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, plan: Plan) -> Birth:
+    translator = tuned.forecast.translator
+    group = translator.group(child.group)
     if not group <= tuned.claim.group:
         raise NotProved("the child leaves another image of its parent than the stored one")
     system = Bordered(child, tuned.claim.sizes, child._point.symmetry)
@@ -96,7 +100,9 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     line /= norm(line)
     samples = _samples(point, system, start, line, _length(point, child, line, system, extent))
 
-    step = min(STEP / point.slope, extent / 8)
+    step = plan.step * min(
+        STEP / point.slope, STEP_OF_PIECE * float(translator.step(4 * point.room)), extent / 8
+    )
     parameter = series_through(samples.nodes, samples.parameters)
     parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
     l, range_ = point.solution.parameter, range_about(parameter, step)
@@ -111,7 +117,13 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     terms = series_through(samples.nodes, directions)
     tolerance = tuned.fine_tolerance / norm(start) if start.any() else WISH_AT_ZERO / 10
     count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
-    modes = _modes(point, system, samples, line, tuned, group)
+    track = Track(system, samples.nodes, samples.solutions, samples.parameters, tuned)
+    mode, companion = (
+        track.mode(line, system.symmetry, group),
+        _companion(point, track, line, group),
+    )
+    guide = track.guide(group, 1) if point.gap < GUIDED else None
+    parent_guide = point.guide(tuned, parent)
     band = max(
         tuned.forecast.band * bool(start.any()),
         0.02 * np.abs(child.peak * samples.length / child.h1_norm),
@@ -119,13 +131,14 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float) -> 
     effort = replace(parent.effort, nodes=max(count, 3))
     claim = for_modes(
         Claim(parent.equation, range_, group, symmetrise(list(terms[:count]), group), effort),
-        modes,
+        (mode, companion, guide),
         band,
     )
-    parent = replace(parent, effort=replace(parent.effort, band=band))
+    parent = for_modes(parent, [parent_guide], band)
 
     def birth_of(claim: Claim) -> Birth:
-        return Birth(parent, Arc(claim, parameter, modes[0], step), samples.length, *modes[1:])
+        arc = Arc(claim, parameter, mode, step, guide)
+        return Birth(parent, arc, samples.length, companion, parent_guide)
 
     def path_in(model: Model) -> Path:
         v, y = (Series(model, each.coefficients) for each in (parent, claim))
@@ -171,25 +184,13 @@ def _samples(
     return Samples(nodes, length, [x[:-1] for x in found[1:]], np.array([x[-1] for x in found[1:]]))
 
 
-def _modes(
-    point: BranchPoint, system: Bordered, samples: Samples, line: Array, tuned: Tuned, group: Group
-) -> list[Mode]:
-    """The critical one, and at a double point the other, if the child's symmetry reverses it."""
-
-    def followed(vector: Array, symmetry: tuple[int, ...], signed: Group) -> Mode:
-        pairs = []
-        for u, l in zip(samples.solutions, samples.parameters, strict=True):
-            pairs.append(system.followed(u, l, vector, symmetry))
-            vector = pairs[-1].vector
-        return mode_claim(system, samples.nodes, pairs, tuned, signed)
-
-    modes = [followed(line, system.symmetry, group)]
-    if len(point.kernel) == 2:
-        rest = [vector - (vector @ line) * line for vector in map(system.vector, point.kernel)]
-        other = max(rest, key=norm) / max(map(norm, rest))
-        signed = signed_stabiliser(
-            system.coefficients(other), group, tuned.claim.equation.domain.symmetries()
-        )
-        if not signed <= group:
-            modes.append(followed(other, TRIVIAL, signed))
-    return modes
+def _companion(point: BranchPoint, track: Track, line: Array, group: Group) -> Mode | None:
+    """At a double point, the other mode, if the child's symmetry reverses it."""
+    if len(point.kernel) != 2:
+        return None
+    system, forecast = track.system, track.tuned.forecast
+    rest = [vector - (vector @ line) * line for vector in map(system.vector, point.kernel)]
+    other = max(rest, key=norm) / max(map(norm, rest))
+    motions = forecast.equation.domain.symmetries()
+    signed = signed_stabiliser(system.coefficients(other), group, motions)
+    return None if signed <= group else track.mode(other, TRIVIAL, signed, MODE_SIZE[forecast.axes])

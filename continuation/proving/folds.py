@@ -13,11 +13,12 @@ from continuation.proving.bordered import Bordered
 from continuation.proving.fitting import series_through, term_norms, terms_needed, with_nodes
 from continuation.proving.singular import (
     EPSILON,
+    GUIDED,
     LEBESGUE,
     Plan,
+    Track,
     attempted,
     for_modes,
-    mode_claim,
     other_gap,
     range_about,
 )
@@ -94,14 +95,15 @@ class Fold:
         system, start, line = self._at_size(tuned.claim.sizes)
         nodes, l = chebyshev.chebpts1(SAMPLES), self._solution.parameter
         found = [system.solve(start + length * s * line, l, line, self._unit) for s in nodes]
-        pairs = [system.followed(*each, line, system.symmetry) for each in found]
         group, tolerance = tuned.claim.group, tuned.fine_tolerance
-        mode = mode_claim(system, nodes, pairs, tuned, group)
+        track = Track(system, nodes, [u for u, _ in found], np.array([l for _, l in found]), tuned)
+        mode = track.mode(line, system.symmetry, group)
+        guide = track.guide(group, 1) if self._gap < GUIDED else None
 
         terms = series_through(nodes, [system.coefficients(u) for u, _ in found])
         count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
-        parameter = series_through(nodes, np.array([l for _, l in found]))
-        step = STEP * self._bend * self._length**2
+        parameter = series_through(nodes, track.parameters)
+        step = plan.step * STEP * self._bend * self._length**2
         range_ = range_about(parameter, step)
         effort = replace(tuned.claim.effort, nodes=max(count, 3))
         claim = Claim(
@@ -111,5 +113,7 @@ class Fold:
         def path_in(model: Model) -> Path:
             return PlainPath(Series(model, claim.coefficients), Polynomial.exact(parameter))
 
-        claim = with_nodes(for_modes(claim, [mode], tuned.forecast.band), path_in, 4 * tolerance)
-        return Arc(claim, parameter, mode, step)
+        claim = with_nodes(
+            for_modes(claim, [mode, guide], tuned.forecast.band), path_in, 4 * tolerance
+        )
+        return Arc(claim, parameter, mode, step, guide)

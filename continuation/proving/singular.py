@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from continuation.engine.group import Subgroup
 from continuation.errors import SolveError
 from continuation.proving.bordered import Bordered, Eigenpair
 from continuation.proving.fitting import series_through, term_norms, terms_needed
@@ -28,6 +29,8 @@ EPSILON = 0.07
 LEBESGUE = 2.2
 MODE_SIZE = {1: 640, 2: 64, 3: 32}  # an eigenvalue's error is the square of its vector's
 ATTEMPTS = 4
+GUIDED = 0.02  # a smaller eigenvalue in a claim's own space is given a mode of its own
+GAIN_OF_GUIDE = 15
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Plan:
 
     length: float = 1.0
     error: float = 1.0
+    step: float = 1.0
+    """Of the difference in l."""
 
 
 def attempted(prove: Callable[[Plan], Result], problem: Any) -> Result:
@@ -49,10 +54,12 @@ def attempted(prove: Callable[[Plan], Result], problem: Any) -> Result:
         except (NotProved, SolveError) as refusal:
             if not remaining or "beyond the limits" in str(refusal):
                 raise
-            if "raise the resolution" in str(refusal) and plan.error >= plan.length**2:
+            if "transversal" in str(refusal) and plan.step == 1:
+                plan = replace(plan, step=0.15)
+            elif "raise the resolution" in str(refusal) and plan.error >= plan.length**2:
                 plan = replace(plan, error=plan.error / 8)
             else:
-                plan = Plan(plan.length * 0.4, plan.error * 0.4)
+                plan = Plan(plan.length * 0.4, plan.error * 0.4, plan.step)
     raise AssertionError("the last attempt returns or raises")
 
 
@@ -68,13 +75,46 @@ def other_gap(solution: Solution, multiplicity: int) -> float:
     return float(min(np.sort(np.abs(values))[multiplicity], 1))
 
 
-def mode_claim(
-    system: Bordered, nodes: Floats, pairs: Sequence[Eigenpair], tuned: Tuned, group: Group
+@dataclass(frozen=True)
+class Track:
+    """Solutions and their parameters at nodes in s, along which eigenpairs are followed."""
+
+    system: Bordered
+    nodes: Floats
+    solutions: Sequence[Floats]
+    parameters: Floats
+    tuned: Tuned
+
+    def mode(
+        self, vector: Floats, symmetry: Subgroup, group: Group, size: int | None = None
+    ) -> Mode:
+        """From this unit vector at the first node, with at most so many functions a side."""
+        pairs = []
+        for u, l in zip(self.solutions, self.parameters, strict=True):
+            pairs.append(self.system.followed(u, l, vector, symmetry))
+            vector = pairs[-1].vector
+        return _mode_claim(self.system, self.nodes, pairs, self.tuned, group, size)
+
+    def guide(self, group: Group, critical: int) -> Mode | None:
+        """The mode in the claim's space that follows so many critical ones, if it is small."""
+        system, count = self.system, self.tuned.solution.morse_index + critical + 2
+        pairs = system.eigenpairs(self.solutions[0], self.parameters[0], count, system.symmetry)
+        pair = sorted(pairs, key=lambda pair: abs(pair.value))[critical]
+        return self.mode(pair.vector, system.symmetry, group) if abs(pair.value) < GUIDED else None
+
+
+def _mode_claim(
+    system: Bordered,
+    nodes: Floats,
+    pairs: Sequence[Eigenpair],
+    tuned: Tuned,
+    group: Group,
+    size: int | None,
 ) -> Mode:
     """ψ and ν through eigenpairs at these nodes, made exactly invariant under the group."""
     terms = series_through(nodes, [system.coefficients(pair.vector) for pair in pairs])
-    terms = terms[(slice(None), *[slice(MODE_SIZE[tuned.forecast.axes])] * (terms.ndim - 1))]
-    count = terms_needed(term_norms(tuned.forecast.space, terms), 1e-6)
+    terms = terms[(slice(None), *[slice(size)] * (terms.ndim - 1))]
+    count = terms_needed(term_norms(tuned.forecast.space, terms), 1e-6 if size else 1e-7)
     ratio = series_through(nodes, np.array([1 / (1 - pair.value) for pair in pairs]))
     return Mode(
         symmetrise(list(terms[:count]), group), ratio[: terms_needed(list(np.abs(ratio)), 1e-11)]
@@ -93,9 +133,9 @@ def signed_stabiliser(coefficients: Floats, group: Group, motions: Group) -> Gro
     )
 
 
-def for_modes(claim: Claim, modes: Sequence[Mode], band: float) -> Claim:
+def for_modes(claim: Claim, modes: Sequence[Mode | None], band: float) -> Claim:
     """With a node for each term of the modes, and a band."""
-    nodes = max(claim.effort.nodes, *(len(mode.coefficients) for mode in modes))
+    nodes = max([claim.effort.nodes, *(len(mode.coefficients) for mode in modes if mode)])
     return replace(claim, effort=replace(claim.effort, nodes=nodes, band=band))
 
 

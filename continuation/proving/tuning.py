@@ -102,14 +102,14 @@ class Tuner:
 
     def __init__(self, solution: Solution, l: Fraction, aim: Aim, epsilon: float) -> None:
         self._start, self._aim = solution, aim
-        self._forecast = Forecast(solution, l, epsilon)
-        self._translator = self._forecast.translator
+        self.forecast = Forecast(solution, l, epsilon)
+        self._translator = self.forecast.translator
         self._effort = cache(self._effort_at)
-        self._forecast.own_gap = aim.own_gap or self._forecast.own_gap
+        self.forecast.own_gap = aim.own_gap or self.forecast.own_gap
 
     def tune(self, limits: Mapping[int, int], least: int = 0) -> Tuned:
         """Raise the size until the aim is met, it stops paying, or the dimension's limit is hit."""
-        forecast, dimension = self._forecast, self._forecast.axes
+        forecast, dimension = self.forecast, self.forecast.axes
         if forecast.own_gap < SINGULAR:
             raise NotProved(
                 "F′ is not shown invertible in the solution's own space: the distance of its"
@@ -139,7 +139,7 @@ class Tuner:
     def _affordable(self, wanted: float, limit: int) -> int:
         size = min(rounded_size(wanted), limit)
         while size > 8:
-            claim = self._forecast.claim(np.zeros(self._sizes(size)), self._effort(size))
+            claim = self.forecast.claim(np.zeros(self._sizes(size)), self._effort(size))
             if model_of(claim).cost().fits_limits:
                 break
             size -= 8
@@ -149,28 +149,28 @@ class Tuner:
         return self._translator.sizes(self._start.coefficients.shape, size)
 
     def _effort_at(self, size: int) -> Effort:
-        forecast, aim = self._forecast, self._aim
+        forecast, aim = self.forecast, self._aim
         alpha = min(_needed_alpha(forecast, aim, forecast.lipschitz), aim.wish)
         gap = min(forecast.own_gap, max(aim.gap, SINGULAR))
         allowed = alpha * forecast.own_gap / 4 / aim.loss, gap / 8 / aim.loss
         return forecast.effort(self._translator.degree(forecast, size, *allowed))
 
     def _attempt(self, previous: Solution, size: int) -> Tuned:
-        solution = previous.refined(size=self._sizes(size), parameter=float(self._forecast.l))
+        solution = previous.refined(size=self._sizes(size), parameter=float(self.forecast.l))
         effort = self._effort(size)
-        tuned, field = self._measure(solution, self._forecast.claim(solution.coefficients, effort))
+        tuned, field = self._measure(solution, self.forecast.claim(solution.coefficients, effort))
         if tuned.alpha < min(tuned.needed_alpha, self._aim.wish) or self._aim.loss > 1:
             return tuned
         # One Newton step on the accurate residual removes the engine's own rounding errors.
         load = symmetrise([self._translator.load(field)], tuned.claim.group)[0]
         polished = tuned.claim.coefficients[0] - solution.correction(load)
-        better, _ = self._measure(solution, self._forecast.claim(polished, effort))
+        better, _ = self._measure(solution, self.forecast.claim(polished, effort))
         return better if better.alpha < tuned.alpha else tuned
 
     @rigorous
     def _measure(self, solution: Solution, claim: Claim) -> tuple[Tuned, Field]:
         """What to expect of the claim, and its residual."""
-        forecast, loss, model = self._forecast, self._aim.loss, model_of(claim)
+        forecast, loss, model = self.forecast, self._aim.loss, model_of(claim)
         model.cost().require_within_limits()
         coefficients = Ball.exact(claim.coefficients[0])
         field = model.at(coefficients, rational(forecast.l)).source().defect(coefficients)

@@ -15,10 +15,11 @@ from verification.bounds.gap import Gap
 from verification.bounds.models import model_of
 from verification.claims.arcs import Arc, Mode
 from verification.theorems import arc_tube
-from verification.theorems.arc_tube import ArcTube, Hessian, Remainder
+from verification.theorems.arc_tube import ArcTube
 from verification.theorems.eigenvalue import Eigenpair
 from verification.theorems.fold import FoldSystem
 from verification.theorems.paths import Series
+from verification.theorems.systems import Hessian, Remainder
 
 from .majorants import error, polynomial, sizes, taylor
 from .toy import Toy, at, series_claim
@@ -97,7 +98,7 @@ class Stop(Exception):
 def before_the_contraction(monkeypatch, terms, blur=0.0, step=1.0, parameter=(0.0,)):
     """The tube and its border for û = (s, 0) and ψ = (1, 0), which need solve nothing."""
 
-    def stop(linear, residuals, remainder, parameter_error):
+    def stop(linear, residuals, remainder, parameter_error, guided):
         raise Stop(remainder.__self__, linear.border)
 
     monkeypatch.setattr(arc_tube, "enclose_error", stop)

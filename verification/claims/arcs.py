@@ -42,8 +42,12 @@ class Arc:
     parameter: Floats
     mode: Mode
     step: float
+    guide: Mode | None = None
+    """Of another small eigenvalue in the claim's space."""
 
     def __post_init__(self) -> None:
+        if self.guide is not None:
+            self.guide.require_within(self.claim, self.claim.group)
         object.__setattr__(self, "parameter", _series(self.parameter))
         self.mode.require_within(self.claim, self.claim.group)
         if not 0 < self.step < self.claim.l[1] - self.claim.l[0]:
@@ -62,6 +66,8 @@ class Birth:
     arc: Arc
     length: float
     companion: Mode | None = None
+    guide: Mode | None = None
+    """Of a small eigenvalue in the parent's own space."""
 
     def __post_init__(self) -> None:
         parent, child = self.parent, self.arc.claim

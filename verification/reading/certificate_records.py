@@ -13,8 +13,8 @@ from verification.reading.claim_records import (
     claim_record,
     group_from,
     group_record,
-    mode_from,
     mode_record,
+    optional_mode,
     range_record,
 )
 from verification.reading.record_fields import field, fraction, items, optional, pair, range_of
@@ -86,6 +86,7 @@ def _add_tube(record: Record, certificate: Certificate) -> None:
             if certificate.crossing:
                 statement["l"] = range_record(certificate.crossing.l)
                 record["mode"] = mode_record(certificate.crossing.mode)
+                record["guide"] = mode_record(certificate.crossing.guide)
 
 
 def _add_arc(record: Record, certificate: ArcCertificate) -> None:
@@ -106,6 +107,7 @@ def _add_arc(record: Record, certificate: ArcCertificate) -> None:
     if isinstance(certificate, BirthCertificate):
         birth = certificate.birth
         record["arc"] |= {"length": birth.length, "companion": mode_record(birth.companion)}
+        record["guide"] = mode_record(birth.guide)
         record["parent"] = certificate_record(certificate.parent)
 
 
@@ -150,12 +152,13 @@ def _tube_certificate(kind: str, claim: Claim, record: Record) -> AnyCertificate
         parts = items(statement, "morse_index", dict)
         ranges = (IndexRange(range_of(part), field(part, "index", int)) for part in parts)
         return CurveCertificate(**shared, morse_index=tuple(ranges))
-    mode, domain = optional(record, "mode", dict), claim.equation.domain
+    mode, guide = optional_mode(record, "mode"), optional_mode(record, "guide")
+    domain = claim.equation.domain
     return BifurcationCertificate(
         **shared,
         kept=tuple(group_from(domain, group) for group in items(statement, "kept", list)),
         morse_index=pair(statement, "morse_index", int),
-        crossing=None if mode is None else Crossing(mode_from(mode), range_of(statement)),
+        crossing=None if mode is None else Crossing(mode, range_of(statement), guide),
     )
 
 
@@ -176,10 +179,10 @@ def _arc_certificate(kind: str, claim: Claim, record: Record) -> AnyCertificate:
         raise InputError("in a certificate, a fold has two arms and a birth has one")
     if kind == "fold":
         return FoldCertificate(**shared)
-    of_parent, companion = field(record, "parent", dict), optional(stated, "companion", dict)
+    of_parent = field(record, "parent", dict)
     parent = Certificate(**_shared(claim_from(field(of_parent, "claim", dict)), of_parent))
-    second = None if companion is None else mode_from(companion)
-    birth = Birth(parent.claim, shared["arc"], field(stated, "length", float), second)
+    modes = optional_mode(stated, "companion"), optional_mode(record, "guide")
+    birth = Birth(parent.claim, shared["arc"], field(stated, "length", float), *modes)
     return BirthCertificate(**shared, birth=birth, parent=parent)
 
 

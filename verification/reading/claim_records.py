@@ -101,15 +101,30 @@ def mode_record(mode: Mode | None) -> Record | None:
     return None if mode is None else {"ratio": mode.ratio, "coefficients": mode.coefficients}
 
 
+def optional_mode(record: Record, name: str) -> Mode | None:
+    return None if record.get(name) is None else mode_from(field(record, name, dict))
+
+
 def mode_from(record: Record) -> Mode:
     return Mode(array(record, "coefficients"), array(record, "ratio"))
 
 
 def arc_record(arc: Arc) -> Record:
     """Without its claim."""
-    return {"parameter": arc.parameter, "step": arc.step, "mode": mode_record(arc.mode)}
+    return {
+        "parameter": arc.parameter,
+        "step": arc.step,
+        "mode": mode_record(arc.mode),
+        "guide": mode_record(arc.guide),
+    }
 
 
 def arc_from(claim: Claim, record: Record) -> Arc:
     mode = mode_from(field(record, "mode", dict))
-    return Arc(claim, array(record, "parameter"), mode, field(record, "step", float))
+    return Arc(
+        claim,
+        array(record, "parameter"),
+        mode,
+        field(record, "step", float),
+        optional_mode(record, "guide"),
+    )

@@ -4,7 +4,7 @@ The unknown y and l solve −Δy = S(y, l, s), with (y − ŷ, ψ) = 0. A `Syste
 """
 
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property, partial
 
 from flint import arb
 
@@ -20,72 +20,36 @@ from verification.arithmetic.chebyshev import (
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.rounding import outward
 from verification.arithmetic.scalars import largest, least_size, lower, rational
-from verification.bounds.interface import Derivatives, Extent, Field, Model, Residual, Site
+from verification.bounds.interface import Extent, Model, Residual, Site
 from verification.claims.arcs import Arc, Mode
 from verification.claims.claim import Range
 from verification.claims.protocols import Group
 from verification.refusals import NotProved
 from verification.theorems.contraction import Border, Error, Linearisation, enclose_error
 from verification.theorems.eigenvalue import Eigenpair, Eigenvalue, ModeSamples
-from verification.theorems.paths import Path, Series, Sizes
+from verification.theorems.guide import Guide, load_jet
+from verification.theorems.paths import Series
 from verification.theorems.smooth_tube import derivatives_near, require_within_band
-from verification.theorems.survey import Survey
+from verification.theorems.survey import Survey, Visitor
+from verification.theorems.systems import System
 from verification.theorems.tube import narrowest
 
 ORDERS = 3  # l″ is the highest derivative that is needed
 
 
 @dataclass(frozen=True)
-class Remainder:
-    """Jets with |n| ≤ by_function·|e| + by_parameter·|λ| + forcing."""
-
-    by_function: Jet
-    by_parameter: Jet
-    forcing: Jet
-
-
-@dataclass(frozen=True)
-class Hessian:
-    """Jets with |S_yy·e²| ≤ yy·[e]|e|, |S_yl·e| ≤ yl·|e| and |S_ll| ≤ ll."""
-
-    yy: Jet
-    yl: Jet
-    ll: Jet
-
-
-class System(Protocol):
-    """S is Ŝ, which the approximations give, plus the forcing."""
-
-    @property
-    def unknown(self) -> Series: ...
-
-    def path(self, parameter: Polynomial) -> Path:
-        """û, if l̂ is this."""
-
-    def source(self, site: Site, s: arb) -> Field:
-        """Ŝ, at a site on such a path."""
-
-    def growth(self, survey: Survey, path: Path, rho: arb) -> arb:
-        """Bound |Ŝ| on an ellipse."""
-
-    def remainder(self, table: Derivatives, error: Error, l: Jet) -> Remainder:
-        """For this error of y, if l changes by this jet."""
-
-    def hessian(self, table: Derivatives, error: Error, l: Jet) -> Hessian:
-        """Of Ŝ, for the same."""
-
-    def solution_error(self, error: Error) -> Sizes:
-        """Entry 0 bounds u − û."""
-
-
-@dataclass(frozen=True)
 class Quotient:
-    """At one node: b_h = (Ŝ(l̂ + h) − Ŝ(l̂))/h, its errors in L² and H⁻¹, and P = ∫b_h·ψ."""
+    """At one node: b_h = (Ŝ(l̂ + h) − Ŝ(l̂))/h, its errors in L² and H⁻¹, and P = ∫b_h·ψ.
+
+    The integrals against the arc's mode come first, and then those against its guide.
+    """
 
     polynomial: Ball
     error: arb
     dual_error: arb
-    pairing: arb
+    pairings: list[arb]
+    loads: list[arb]
+    """|∫rψ|."""
 
 
 class ArcTube:
@@ -97,10 +61,12 @@ class ArcTube:
         self._ahead = system.path(self.parameter.affine(arb(arc.step), arb(1)))
         self._require_in_range(arb(arc.step).union(arb(0)))
         self._at_nodes: list[Residual] = []
-        self._pairings: list[arb] = []
+        self._modes = [mode for mode in (arc.mode, arc.guide) if mode is not None]
         self._quotients: list[Quotient] = []
         samples = [ModeSamples(mode) for mode in (arc.mode, companion) if mode is not None]
-        self.survey = survey = Survey(model, system.path(self.parameter), [self._measure, *samples])
+        guides = [ModeSamples(mode) for mode in self._modes[1:]]
+        visitors: list[Visitor] = [self._measure, *samples, *guides]
+        self.survey = survey = Survey(model, system.path(self.parameter), visitors)
         self.table = derivatives_near(survey)
         self.pairs = [Eigenpair(survey, each) for each in samples]
         gaps, feedback = survey.own_gaps(critical=1)
@@ -108,12 +74,24 @@ class ArcTube:
 
         remainder = survey.remainder(lambda rho: system.growth(survey, survey.path, rho))
         residuals = survey.residuals(self._at_nodes, remainder)[:ORDERS]
-        self._load = self._residual_pairing()
+        self._load = self._residual_pairing(0, self.pairs[0].mode)
         """The jet of ∫rψ."""
-        self._slope, self._least_slope = self._quotient_pairing()
+        self._slope, self._least_slope = self._quotient_pairing(0, self.pairs[0].mode)
         """The jet of P, and a lower bound for |P|."""
-        linear = Linearisation(model, gap, self.table[1, 0], feedback, self._border())
-        ample, sharp = enclose_error(linear, residuals, self._remainder, self._parameter_error)
+        border, guided = self._border(), None
+        for pair in (Eigenpair(survey, each) for each in guides):
+            wide = narrowest(survey.gaps(arc.claim.group, critical=2)).width
+            load, coupling = (
+                self._residual_pairing(1, pair.mode),
+                self._quotient_pairing(1, pair.mode),
+            )
+            guide = Guide(pair, load, wide, feedback, residuals, self.pairs[0])
+            guided = partial(self._guided, guide, coupling[0], border.dual_column)
+        self._quotients.clear()
+        linear = Linearisation(model, gap, self.table[1, 0], feedback, border)
+        ample, sharp = enclose_error(
+            linear, residuals, self._remainder, self._parameter_error, guided
+        )
         self._require_in_range(arb(0, 1) * ample.parameter[0])
         require_within_band(survey, system.solution_error(ample).gauge[0])
         self.error = sharp.map(lambda bound: largest(bound * model.slack**4))
@@ -130,41 +108,43 @@ class ArcTube:
         system, step = self.system, arb(self.arc.step)
         here = system.source(site, s)
         there = system.source(self.model.at(self._ahead.at(s), self._ahead.parameter(s)), s)
-        psi, residual = value_at(self.arc.mode.coefficients, s), here.defect(system.unknown.at(s))
+        modes = [value_at(mode.coefficients, s) for mode in self._modes]
+        residual = here.defect(system.unknown.at(s))
         self._at_nodes.append(residual.residual())
-        self._pairings.append(abs(residual.pairing(psi)))
+        loads = [abs(residual.pairing(psi)) for psi in modes]
         errors = (there.error + here.error) / step, (there.dual_error + here.dual_error) / step
         values = (there.polynomial - here.polynomial).times(1 / step)
-        pairing = (there.pairing(psi) - here.pairing(psi)) / step
-        self._quotients.append(Quotient(values, *errors, pairing))
+        pairings = [(there.pairing(psi) - here.pairing(psi)) / step for psi in modes]
+        self._quotients.append(Quotient(values, *errors, pairings, loads))
 
     def _quotient_growth(self, rho: arb) -> arb:
         paths = self.survey.path, self._ahead
         return sum((self.system.growth(self.survey, p, rho) for p in paths), arb(0)) / self.arc.step
 
-    def _residual_pairing(self) -> Jet:
-        survey, system, mode = self.survey, self.system, self.pairs[0].mode
+    def _residual_pairing(self, k: int, mode: Series) -> Jet:
+        survey, system, loads = self.survey, self.system, [q.loads[k] for q in self._quotients]
+        return load_jet(
+            survey, loads, system.unknown, mode, partial(system.growth, survey, survey.path)
+        )
 
-        def growth(rho: arb) -> arb:
-            linear = on_ellipse(system.unknown.energies, rho) * on_ellipse(mode.energies, rho)
-            return linear + system.growth(survey, survey.path, rho) * on_ellipse(mode.masses, rho)
-
-        return interpolant_jet(survey.count) * largest(*self._pairings) + survey.remainder(growth)
-
-    def _quotient_pairing(self) -> tuple[Jet, arb]:
-        survey, masses = self.survey, self.pairs[0].mode.masses
-        pairings = [each.pairing for each in self._quotients]
+    def _quotient_pairing(self, k: int, mode: Series) -> tuple[Jet, arb]:
+        survey, masses = self.survey, mode.masses
+        pairings = [each.pairings[k] for each in self._quotients]
         middles = Polynomial.through([arb(each.mid()) for each in pairings])
         loose = interpolant_jet(survey.count) * largest(*(each.rad() for each in pairings))
         loose += survey.remainder(lambda rho: self._quotient_growth(rho) * on_ellipse(masses, rho))
         return middles.jet() + loose, least_size(middles.values()) - loose[0]
 
-    def _border(self) -> Border:
+    @cached_property
+    def _of_step(self) -> arb:
         """b = ∂Ŝ/∂l is within h·|Ŝ_ll|/2 of b_h."""
-        survey, pair, count = self.survey, self.pairs[0], self.survey.count
-        quotients, self._quotients = self._quotients, []
         step = Jet.constant(arb(self.arc.step))
-        of_step = step[0] * self.system.hessian(self.table, Error.none(ORDERS), step).ll[0] / 2
+        return step[0] * self.system.hessian(self.table, Error.none(ORDERS), step).ll[0] / 2
+
+    def _border(self) -> Border:
+        survey, pair, count = self.survey, self.pairs[0], self.survey.count
+        quotients = self._quotients
+        of_step = self._of_step
         terms = series([each.polynomial for each in quotients])
         known = sum((self.model.grid_norm(terms[k]) for k in range(count)), arb(0))
         known += survey.remainder(self._quotient_growth)[0] + of_step
@@ -177,7 +157,7 @@ class ArcTube:
         if not slope > 0:
             raise NotProved(
                 "∂F/∂l is not shown transversal: its integral against the mode is about"
-                f" {float(quotients[0].pairing):.2g}, but is bounded away from 0 only by"
+                f" {float(quotients[0].pairings[0]):.2g}, but is bounded away from 0 only by"
                 f" {lower(slope):.2g}; shorten the arc"
             )
         turning = pair.mode.sizes.energy.change() * (1 / pair.least_norm)
@@ -189,21 +169,32 @@ class ArcTube:
         n = self.system.remainder(self.table, error, l)
         return n.by_function * error.function.mass + n.by_parameter * error.parameter + n.forcing
 
-    def _parameter_error(self, error: Error) -> Jet:
-        """At every s, λP = ∫rψ + ∫δe/ν − ∫mψ, where m = S − Ŝ(ŷ, l̂) − q̂e − λb_h.
-
-        No term is of first order in the errors alone, so derivatives in s amplify nothing.
-        """
-        pair, e, change, step = self.pairs[0], error.function, error.parameter, arb(self.arc.step)
+    def _second_order(self, error: Error) -> Jet:
+        """The jet of |m|, for m = S − Ŝ(ŷ, l̂) − q̂e − λb_h."""
+        e, change, step = error.function, error.parameter, arb(self.arc.step)
         l = self.parameter.jet().change() + change
         second = self.system.hessian(self.table, error, l + step)
         halved = second.yy * e.gauge * e.mass + second.ll * (change + step) * change
         m = halved * arb(0.5) + second.yl * e.mass * change
         m += self.system.remainder(self.table, error, l).forcing
+        return m
+
+    def _parameter_error(self, error: Error) -> Jet:
+        """At every s, λP = ∫rψ + ∫δe/ν − ∫mψ.
+
+        No term is of first order in the errors alone, so derivatives in s amplify nothing.
+        """
+        pair, e, m = self.pairs[0], error.function, self._second_order(error)
         of_mode = (pair.residual * e.energy).over(pair.ratio.jet(), pair.least_ratio)
         return (self._load + of_mode + m * pair.mode.sizes.mass).over(
             self._slope, self._least_slope
         )
+
+    def _guided(self, guide: Guide, coupling: Jet, column: arb, error: Error, source: Jet) -> Jet:
+        """Entry 0 of m is taken as n + (b − b_h)λ, in the form that the contraction needs."""
+        first = source[0] + self._of_step * error.parameter[0]
+        m = Jet((first, *self._second_order(error).bounds[1:])) * guide.pair.mode.sizes.mass
+        return guide.rests(error, source, m + coupling * error.parameter, error.parameter * column)
 
     def _require_in_range(self, offsets: arb) -> None:
         values, (start, end) = self.parameter.values() + offsets, self.arc.claim.l

@@ -19,12 +19,13 @@ from verification.claims.arcs import Birth
 from verification.claims.protocols import Group
 from verification.refusals import NotProved
 from verification.theorems.arc_certificates import Arm, BirthCertificate
-from verification.theorems.arc_tube import ArcTube, Hessian, Remainder
+from verification.theorems.arc_tube import ArcTube
 from verification.theorems.contraction import Error, Moving, coefficient
 from verification.theorems.eigenvalue import Eigenvalue
 from verification.theorems.paths import ChildPath, Path, Series, Sizes
-from verification.theorems.smooth_tube import derivatives_near, smooth_error
+from verification.theorems.smooth_tube import GuideSamples, derivatives_near, smooth_error
 from verification.theorems.survey import Survey
+from verification.theorems.systems import Hessian, Remainder
 from verification.theorems.tube import Tube, lacking
 
 STRETCHES = 256  # on which the companion's sign is tried
@@ -112,9 +113,10 @@ def birth(claim: Birth, slack: arb) -> BirthCertificate:
     arc, centre = claim.arc, Ball.exact(claim.parent.coefficients[0])
     model = model_of(arc.claim, slack).anchored(centre)
     model.cost().require_within_limits()
-    parent = Tube(claim.parent, slack)
+    guides = [] if claim.guide is None else [GuideSamples(claim.parent, claim.guide)]
+    parent = Tube(claim.parent, slack, guides)
     within = largest(*(abs(claim.parent.position(rational(l))) for l in arc.claim.l))
-    parent_error = smooth_error(parent, derivatives_near(parent.survey), within).function
+    parent_error = smooth_error(parent, derivatives_near(parent.survey), within, *guides).function
     unknown = Series(model, arc.claim.coefficients)
     system = BirthSystem(claim, unknown, parent.solution, parent_error)
     tube = ArcTube(arc, model, system, claim.companion)

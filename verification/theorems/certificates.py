@@ -122,6 +122,8 @@ class Crossing:
 
     mode: Mode
     l: Range
+    guide: Mode | None = None
+    """Of a small eigenvalue in the curve's own space."""
 
 
 @dataclass(frozen=True, eq=False)

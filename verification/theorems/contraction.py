@@ -24,6 +24,7 @@ from verification.theorems.survey import Feedback
 ROUNDS = 150
 POLISHING = 8
 RUNAWAY = 100
+UNBOUNDED = arb("inf")
 
 
 @dataclass(frozen=True)
@@ -109,17 +110,23 @@ class Linearisation:
     border: Border | None = None
 
     def solve(
-        self, z: Residual, image: arb, source: arb, tilt: arb, change: arb | None = None
+        self,
+        z: Residual,
+        image: arb,
+        source: arb,
+        tilt: arb,
+        change: arb | None = None,
+        cap: arb = UNBOUNDED,
     ) -> tuple[arb, arb, arb, arb]:
         """Bound ‖e‖, |e|, [e] and |λ|, given ‖Tz‖ ≤ image, |n| ≤ source and |(e, ψ)| ≤ tilt.
 
-        w = e + z solves (I − T)w = λAb − Tz + An. A bound for |λ| may be known already.
+        w = e + z solves (I − T)w = λAb − Tz + An. Bounds for |λ| and ‖w‖ may be known.
         """
         poincare, border = self.model.space.poincare, self.border
         if border is None:
-            rest, change, column = (image + poincare * source) / self.gap, arb(0), arb(0)
+            rest, change, column = best((image + poincare * source) / self.gap, cap), arb(0), arb(0)
         else:
-            rest, change = self._bordered(border, z, image, source, tilt, change)
+            rest, change = self._bordered(border, z, image, source, tilt, change, cap)
             column = border.column
         mass = z.smooth + poincare * rest
         laplacian = self.sup * mass + column * change + source
@@ -130,7 +137,14 @@ class Linearisation:
         return z.dual + rest, mass, sum(gauges, arb(0)), change
 
     def _bordered(
-        self, border: Border, z: Residual, image: arb, source: arb, tilt: arb, known: arb | None
+        self,
+        border: Border,
+        z: Residual,
+        image: arb,
+        source: arb,
+        tilt: arb,
+        known: arb | None,
+        cap: arb,
     ) -> tuple[arb, arb]:
         """‖w‖ and |λ|, from a = |(w, ψ)|, the angle θ between ψ and the true eigenvector, and
 
@@ -150,6 +164,7 @@ class Linearisation:
                 " shorten the arc"
             )
         rest = (along + (image + poincare * source) / self.gap + response * change) / (1 - loop)
+        rest = best(rest, cap)
         return rest, change + by_rest * rest
 
 
@@ -158,12 +173,14 @@ def enclose_error(
     residuals: Sequence[Residual],
     remainder: Callable[[Error], Jet],
     parameter_error: Callable[[Error], Jet] | None = None,
+    guided: Callable[[Error, Jet], Jet] | None = None,
 ) -> tuple[Error, Error]:
     """Bounds for the set on which the map contracts, and sharper ones for its fixed point.
 
     `remainder` gives the jet of |n|. Its entry 0 must have the form c·|e| + c′·|λ| + c″, where c
     and c′ are Lipschitz constants of n on the set. Then the strict inequality is the contraction.
-    `parameter_error` bounds λ by an identity that holds only at the fixed point.
+    `parameter_error` bounds λ by an identity that holds only at the fixed point. `guided` bounds
+    the jet of ‖w‖ from the error and the jet of |n|.
     """
     images = [linear.feedback(z) for z in residuals]
 
@@ -175,8 +192,9 @@ def enclose_error(
         if parameter_error is not None:
             first, *others = parameter_error(error).bounds
             known = [best(first, error.parameter[0]) if exists else None, *others]
+        caps = guided(error, source).bounds if guided else [UNBOUNDED] * len(residuals)
         rows = [
-            linear.solve(z, images[m], source[m], tilt[m], known[m])
+            linear.solve(z, images[m], source[m], tilt[m], known[m], caps[m])
             for m, z in enumerate(residuals)
         ]
         *function, parameter = (Jet.of(map(largest, column)) for column in zip(*rows, strict=True))

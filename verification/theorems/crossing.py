@@ -17,11 +17,13 @@ from verification.theorems.certificates import BifurcationCertificate, Crossing
 from verification.theorems.contraction import coefficient
 from verification.theorems.curve_theorems import bifurcation, require_subgroups
 from verification.theorems.eigenvalue import Eigenpair, Eigenvalue, ModeSamples
-from verification.theorems.smooth_tube import derivatives_near, smooth_error
+from verification.theorems.smooth_tube import GuideSamples, derivatives_near, smooth_error
 from verification.theorems.tube import Tube, narrowest
 
 
-def crossing(claim: Claim, kept: Sequence[Group], mode: Mode, slack: arb) -> BifurcationCertificate:
+def crossing(
+    claim: Claim, kept: Sequence[Group], mode: Mode, slack: arb, guide: Mode | None = None
+) -> BifurcationCertificate:
     """The eigenvalue is simple in the first kept group's space, and strictly monotone.
 
     The images of its eigenvector span m dimensions, and at most m eigenvalues are near zero in all
@@ -30,11 +32,12 @@ def crossing(claim: Claim, kept: Sequence[Group], mode: Mode, slack: arb) -> Bif
     require_subgroups(claim, kept)
     mode.require_within(claim, kept[0])
     samples = ModeSamples(mode)
-    tube = Tube(claim, slack, [samples])
+    guides = [] if guide is None else [GuideSamples(claim, guide)]
+    tube = Tube(claim, slack, [samples, *guides])
     certificate, survey = bifurcation(tube, kept), tube.survey
     multiplicity = abs(certificate.morse_index[1] - certificate.morse_index[0])
     table, pair = derivatives_near(survey), Eigenpair(survey, samples)
-    error = smooth_error(tube, table)
+    error = smooth_error(tube, table, None, *guides)
     u, l = survey.path.sizes.gauge.change() + error.function.gauge, claim.parameter().jet().change()
     u, l = (replace(jet, bounds=jet.bounds[:2]) for jet in (u, l))
 
@@ -45,7 +48,7 @@ def crossing(claim: Claim, kept: Sequence[Group], mode: Mode, slack: arb) -> Bif
         raise NotProved("the crossing eigenvalue is not shown monotone; raise the resolution")
     if _dimension_of_images(tube, pair, found) < multiplicity:
         raise NotProved(f"symmetry does not make the {multiplicity} eigenvalues cross at one point")
-    return replace(certificate, crossing=Crossing(mode, _zero(claim, found, slack)))
+    return replace(certificate, crossing=Crossing(mode, _zero(claim, found, slack), guide))
 
 
 def _dimension_of_images(tube: Tube, pair: Eigenpair, found: Eigenvalue) -> int:

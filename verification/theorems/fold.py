@@ -14,10 +14,11 @@ from verification.claims.arcs import Arc
 from verification.claims.claim import Range
 from verification.refusals import NotProved
 from verification.theorems.arc_certificates import Arm, FoldCertificate
-from verification.theorems.arc_tube import ArcTube, Hessian, Remainder
+from verification.theorems.arc_tube import ArcTube
 from verification.theorems.contraction import Error, coefficient
 from verification.theorems.paths import Path, PlainPath, Series, Sizes
 from verification.theorems.survey import Survey
+from verification.theorems.systems import Hessian, Remainder
 from verification.theorems.tube import lacking
 
 

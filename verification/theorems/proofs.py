@@ -45,13 +45,13 @@ def prove_curve(claim: Claim) -> CurveCertificate:
 
 @rigorous
 def prove_bifurcation(
-    claim: Claim, kept: Sequence[Group], mode: Mode | None = None
+    claim: Claim, kept: Sequence[Group], mode: Mode | None = None, guide: Mode | None = None
 ) -> BifurcationCertificate:
     """Prove that solutions fixed by each of these subgroups leave the curve. Raises NotProved.
 
     With the mode of the crossing eigenvalue, the point is also enclosed and shown to be unique.
     """
-    return _bifurcation(claim, kept, mode, arb(SLACK))
+    return _bifurcation(claim, kept, mode, guide, arb(SLACK))
 
 
 @rigorous
@@ -84,8 +84,9 @@ def _proved_again(stated: AnyCertificate) -> AnyCertificate:
         case CurveCertificate():
             return curve(Tube(stated.claim, exactly))
         case BifurcationCertificate():
-            mode = stated.crossing.mode if stated.crossing else None
-            return _bifurcation(stated.claim, stated.kept, mode, exactly)
+            found = stated.crossing
+            mode, guide = (found.mode, found.guide) if found else (None, None)
+            return _bifurcation(stated.claim, stated.kept, mode, guide, exactly)
         case FoldCertificate():
             return fold(stated.arc, exactly)
         case BirthCertificate() if (stated.arc, stated.parent.claim) == (
@@ -97,11 +98,11 @@ def _proved_again(stated: AnyCertificate) -> AnyCertificate:
 
 
 def _bifurcation(
-    claim: Claim, kept: Sequence[Group], mode: Mode | None, slack: arb
+    claim: Claim, kept: Sequence[Group], mode: Mode | None, guide: Mode | None, slack: arb
 ) -> BifurcationCertificate:
     if mode is None:
         return bifurcation(Tube(claim, slack), kept)
-    return _consistent(crossing(claim, kept, mode, slack))
+    return _consistent(crossing(claim, kept, mode, slack, guide))
 
 
 def _consistent(certificate: Stated) -> Stated:

@@ -1,14 +1,27 @@
 """The error of a tube in L² and in the gauge, with three derivatives in s."""
 
+from functools import partial
+
 from flint import arb
 
+from verification.arithmetic.chebyshev import value_at
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.scalars import between, largest, upper
-from verification.bounds.interface import Derivatives
+from verification.bounds.interface import Derivatives, Site
+from verification.claims.arcs import Mode
+from verification.claims.claim import Claim
 from verification.refusals import NotProved
-from verification.theorems.contraction import Error, Linearisation, coefficient, enclose_error
+from verification.theorems.contraction import (
+    Error,
+    Linearisation,
+    Moving,
+    coefficient,
+    enclose_error,
+)
+from verification.theorems.eigenvalue import Eigenpair, ModeSamples
+from verification.theorems.guide import Guide, load_jet
 from verification.theorems.survey import Survey
-from verification.theorems.tube import Tube
+from verification.theorems.tube import Tube, narrowest
 
 ORDERS = 4
 
@@ -28,23 +41,51 @@ def require_within_band(survey: Survey, error: arb) -> None:
         )
 
 
-def smooth_error(tube: Tube, table: Derivatives, within: arb | None = None) -> Error:
+class GuideSamples(ModeSamples):
+    """A visitor that also keeps |∫rχ| at each node."""
+
+    def __init__(self, claim: Claim, mode: Mode) -> None:
+        mode.require_within(claim, claim.group)
+        super().__init__(mode)
+        self._solution, self.loads = claim.coefficients, list[arb]()
+
+    def __call__(self, site: Site, s: arb) -> None:
+        super().__call__(site, s)
+        residual = site.source().defect(value_at(self._solution, s))
+        self.loads.append(abs(residual.pairing(value_at(self.mode.coefficients, s))))
+
+
+def smooth_error(
+    tube: Tube, table: Derivatives, within: arb | None = None, guide: GuideSamples | None = None
+) -> Error:
     """For |s| ≤ within. The remainder is n = (q̄ − q̂)e, with the mean q̄ of f_u from û to u.
 
     The contraction's solution lies in the tube's uniqueness ball, so it is the tube's own.
     """
     if tube.claim.is_zero:
         return Error.none(ORDERS)
-    path = tube.survey.path
+    survey, path, residuals = tube.survey, tube.survey.path, tube.residuals(within)[:ORDERS]
+
+    def of_f(order: int, error: Error) -> Moving:
+        u = path.sizes.gauge.change() + error.function.gauge
+        return coefficient(table, order, 0, u, path.parameter.jet().change())
 
     def remainder(error: Error) -> Jet:
-        u = path.sizes.gauge.change() + error.function.gauge
-        return (
-            coefficient(table, 1, 0, u, path.parameter.jet().change()).change * error.function.mass
-        )
+        return of_f(1, error).change * error.function.mass
 
+    def guided(by: Guide, error: Error, source: Jet) -> Jet:
+        """|m| ≤ ‖f_uu‖∞[e]|e| has the form that the contraction needs."""
+        m = of_f(2, error).total * error.function.gauge * error.function.mass
+        return by.rests(error, source, m * by.pair.mode.sizes.mass, Jet.constant(0))
+
+    cap = None
+    if guide is not None:
+        pair, wide = Eigenpair(survey, guide), narrowest(survey.gaps(tube.claim.group, 1)).width
+        source = partial(survey.growth, 0)
+        load = load_jet(survey, guide.loads, tube.solution, pair.mode, source, within)
+        cap = partial(guided, Guide(pair, load, wide, tube.feedback, residuals))
     linear = Linearisation(tube.model, 1 / largest(tube.inverse), table[1, 0], tube.feedback)
-    ample, sharp = enclose_error(linear, tube.residuals(within)[:ORDERS], remainder)
+    ample, sharp = enclose_error(linear, residuals, remainder, None, cap)
     require_within_band(tube.survey, ample.function.gauge[0])
     if not sharp.function.energy[0] <= tube.bounds.uniqueness_radius:
         raise NotProved("the smooth error leaves the uniqueness ball; raise the resolution")
