@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from continuation.diagram.solution import Solution
 
 LARGEST_SIZE = {1: 400, 2: 192, 3: 48}
+LARGEST_IF_GUIDED = {1: 400, 2: 128, 3: 48}  # beyond it rounding errors outweigh the gain
 WANTED = 3e-7  # the half-width of the enclosure, in units of l or of a smaller scale
 SHARE = 0.06  # of the gap to the other eigenvalues, that the crossing one may use up
 NODES_OF_A_MODE = 6
@@ -94,6 +95,7 @@ class BranchPoint:
         tuner = Tuner(self.solution, exact(self.solution.parameter), aim, EPSILON)
         if tuner.forecast.own_gap < GUIDED:
             tuner.forecast.own_gap *= GAIN_OF_GUIDE
+            limits = LARGEST_IF_GUIDED
         return tuner.tune(limits)
 
     def guide(self, tuned: Tuned, claim: Claim) -> Mode | None:
@@ -105,7 +107,11 @@ class BranchPoint:
         def solve(l: float) -> Solution:
             return tuned.solution.refined(parameter=l)
 
-        return curve_claim(solve, range_, [tuned], tuned.fine_tolerance)
+        return curve_claim(solve, range_, [tuned], self.tolerance(tuned))
+
+    def tolerance(self, tuned: Tuned) -> float:
+        """A guide gains nothing on a smooth error."""
+        return tuned.fine_tolerance / (GAIN_OF_GUIDE if self.gap < GUIDED else 1)
 
 
 def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:

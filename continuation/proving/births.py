@@ -45,7 +45,7 @@ SHARE = 0.4  # of the half-width of the parent's range, that the child covers
 ACCURACY = 1.2e-3  # the error of l, against the extent
 ACCURACY_IF_DOUBLE = 3.5e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
-STEP_OF_PIECE = 3e-3  # and the most that it is of the length of a piece
+STEP_OF_SLOPE = 0.01  # so that the curvature in l, as bounded, leaves most of the slope
 SAMPLES = 10
 WISH_AT_ZERO = 1e-8  # the error of y, for a child of u = 0
 
@@ -100,9 +100,8 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, pla
     line /= norm(line)
     samples = _samples(point, system, start, line, _length(point, child, line, system, extent))
 
-    step = plan.step * min(
-        STEP / point.slope, STEP_OF_PIECE * float(translator.step(4 * point.room)), extent / 8
-    )
+    bend = STEP_OF_SLOPE * point.slope * float(translator.step(4 * point.room)) ** 2
+    step = plan.step * min(STEP / point.slope, bend, extent / (8 if point.gap > GUIDED else 30))
     parameter = series_through(samples.nodes, samples.parameters)
     parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
     l, range_ = point.solution.parameter, range_about(parameter, step)
@@ -115,7 +114,7 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, pla
         on_parent = tuned.solution.refined(parameter=l).coefficients
         directions.append((system.coefficients(u) - on_parent) / (samples.length * (1 + s) / 2))
     terms = series_through(samples.nodes, directions)
-    tolerance = tuned.fine_tolerance / norm(start) if start.any() else WISH_AT_ZERO / 10
+    tolerance = point.tolerance(tuned) / norm(start) if start.any() else WISH_AT_ZERO / 10
     count = terms_needed(term_norms(tuned.forecast.space, terms), tolerance)
     track = Track(system, samples.nodes, samples.solutions, samples.parameters, tuned)
     mode, companion = (

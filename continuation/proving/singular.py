@@ -56,8 +56,8 @@ def attempted(prove: Callable[[Plan], Result], problem: Any) -> Result:
                 raise
             if "transversal" in str(refusal) and plan.step == 1:
                 plan = replace(plan, step=0.15)
-            elif "raise the resolution" in str(refusal) and plan.error >= plan.length**2:
-                plan = replace(plan, error=plan.error / 8)
+            elif "raise the resolution" in str(refusal):
+                plan = Plan(plan.length * 0.6, plan.error / 4, plan.step)
             else:
                 plan = Plan(plan.length * 0.4, plan.error * 0.4, plan.step)
     raise AssertionError("the last attempt returns or raises")

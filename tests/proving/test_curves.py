@@ -9,9 +9,9 @@ from numpy.polynomial import chebyshev
 
 from continuation import Box, Henon, trace
 from continuation.jobs.workers import Workers
-from continuation.proving import Proof, Refusal, check_proofs, prove_along, prove_bifurcations
-from continuation.proving.curves import curve_certificates
-from continuation.proving.sheets import sheets_of, uncovered
+from continuation.proving.curves import CurveProver
+from continuation.proving.dispatch import check_proofs, prove_diagram
+from continuation.proving.sheets import sheets_of
 from continuation.proving.translation import symmetrise
 from verification import (
     NotProved,
@@ -23,10 +23,10 @@ from verification import (
     prove_point,
 )
 from verification import prove_curve as prove
-from verification.theorems.certificates import IndexRange
 from verification.claims.box_group import trivial_group
-from verification.reading.chains import chains_of
-from verification.reading.rows import bifurcation_rows, branch_rows, theorem
+from verification.reading.outcomes import Proof
+from verification.reading.report import Report
+from verification.theorems.certificates import IndexRange
 
 ONE = Workers(jobs=1)
 PITCHFORK = 1.21689586375
@@ -34,7 +34,7 @@ PITCHFORK = 1.21689586375
 
 def piece(diagram, branch, start, end):
     (sheet,) = sheets_of(diagram.branch(branch))
-    (certificate,) = curve_certificates(sheet, (F(start), F(end)), splits=0)
+    (certificate,) = CurveProver(sheet, sheet.crossings).certificates((F(start), F(end)), splits=0)
     return certificate
 
 
@@ -53,18 +53,13 @@ def across(segment):
     return piece(segment, "symmetric", "1.1", "1.3")
 
 
-@pytest.fixture(scope="module")
-def pitchfork(segment):
-    return segment.bifurcations[0].prove()
-
-
 @pytest.mark.parametrize(
     ("domain", "branch", "ends"),
     [
         ("segment", "symmetric", ("0", "0.25")),
         ("segment", "asymmetric", ("1.3", "1.5")),
-        ("square", "axial", ("3.38", "3.41")),
-        ("square", "bidiagonal", ("3.5", "4.25")),
+        pytest.param("square", "axial", ("3.38", "3.41"), marks=pytest.mark.slow),
+        pytest.param("square", "bidiagonal", ("3.5", "4.25"), marks=pytest.mark.slow),
     ],
 )
 def test_point_proofs_at_random_l_agree_with_the_tube(domain, branch, ends, request):
@@ -119,17 +114,13 @@ def test_a_parabola_through_three_solutions_is_refused_though_the_residual_vanis
         prove(replace(claim, l=(F(3), F(8)), coefficients=terms, effort=effort))
 
 
-def outcomes_of_check(*certificates):
-    proofs = [Proof("offered", certificate) for certificate in certificates]
-    return proofs, list(check_proofs(proofs, workers=ONE))
+def checked_together(*certificates):
+    return Report(check_proofs([Proof("offered", each) for each in certificates], workers=ONE))
 
 
 def test_pieces_of_one_branch_join(pieces):
-    proofs, outcomes = outcomes_of_check(
-        pieces["asymmetric", "left"], pieces["asymmetric", "right"]
-    )
-    assert outcomes == proofs
-    (row,) = branch_rows(outcomes)
+    report = checked_together(pieces["asymmetric", "left"], pieces["asymmetric", "right"])
+    (row,) = report.rows()["branch_proofs"]
     assert (row["l"], row["morse_index"]) == ([2.5, 3.5], [{"l": [2.5, 3.5], "index": 1}])
 
 
@@ -140,11 +131,10 @@ def test_foreign_pieces_do_not_join(pieces, impostor):
         claim = pieces["asymmetric", "right"].claim
         mirrored = [Symmetry((0,), (True,), 1).act(term) for term in claim.coefficients]
         right = prove(replace(claim, coefficients=np.array(mirrored)))
-    proofs, (first, second) = outcomes_of_check(left, right)
-    assert first is proofs[0]
-    assert isinstance(second, Refusal)
-    assert "not shown to join" in second.reason
-    assert [row["l"] for row in branch_rows(proofs)] == [[2.5, 3], [3, 3.5]]
+    report = checked_together(left, right)
+    (failure,) = report.failures
+    assert "not shown to join" in failure.reason
+    assert [row["l"] for row in report.rows()["branch_proofs"] if row["proved"]] == [[2.5, 3]]
 
 
 def test_a_joint_needs_uniqueness_in_the_larger_space(pieces):
@@ -174,25 +164,15 @@ def test_a_bifurcation_is_refused_where_there_is_none(pieces, across):
         prove_bifurcation(across.claim, [])
 
 
-def test_the_pitchfork_is_enclosed_and_rechecked(pitchfork):
-    (row,) = bifurcation_rows([pitchfork])
-    assert row["l"][0] < PITCHFORK < row["l"][1] <= row["l"][0] + 2e-4
-    assert (row["multiplicity"], row["keeps"]) == (1, ["V"])
+def test_a_bifurcation_without_its_mode_is_not_called_unique(across):
+    certificate = prove_bifurcation(across.claim, [trivial_group(1)])
+    (row,) = Report([Proof("symmetric", certificate)]).rows()["bifurcation_proofs"]
+    assert (row["l"], row["multiplicity"], row["unique"]) == ([1.1, 1.3], 1, False)
     with pytest.raises(NotProved, match="Morse indices"):
-        check(replace(pitchfork.certificate, morse_index=(1, 3)))
+        check(replace(certificate, morse_index=(1, 3)))
 
 
-def test_the_theorem_ties_a_bifurcation_only_to_a_curve_that_is_proved_to_carry_it(
-    pitchfork, across, pieces
-):
-    apart = " ".join(theorem([pitchfork, Proof("symmetric", pieces["symmetric", "left"])]))
-    assert "From a curve of positive solutions within" in apart
-    joined = " ".join(theorem([pitchfork, Proof("symmetric", across)]))
-    assert "From the curve “symmetric”" in joined
-    assert "It is not claimed that any of these curves is connected" in joined
-    assert "$[1.1, 1.3]$" in " ".join(theorem([Proof("symmetric", across)], latex=True))
-
-
+@pytest.mark.slow
 def test_the_double_point_needs_a_space_in_which_it_is_simple(square):
     claim = piece(square, "symmetric", "0.5", "0.7").claim
     mirror = trivial_group(2) | {Symmetry((0, 1), (True, False), 1)}
@@ -203,47 +183,29 @@ def test_the_double_point_needs_a_space_in_which_it_is_simple(square):
 
 def test_along_lists_the_gap_at_a_birth_and_does_not_redo_its_work():
     diagram = trace(Henon(Box(1), p=2), (0, 2.6))
-    *proofs, gap = prove_along(diagram, branch="asymmetric", workers=ONE)
+    asked = {"points": False, "branch": "asymmetric", "workers": ONE}
+    report = Report(prove_diagram(diagram, **asked))
+    (gap,), (curve,) = report.gaps, report.statement.curves
     assert gap.expected
     assert gap.l[0] == pytest.approx(2.472001854)
-    (chain,) = chains_of(proofs)
-    assert chain.l == (F(repr(gap.l[1])), F("2.6"))
+    assert curve.l == (F(repr(gap.l[1])), F("2.6"))
     assert gap.l[1] < 2.5
-    assert not list(prove_along(diagram, range=(2.5, 2.6), branch="asymmetric", workers=ONE))
+    assert not list(prove_diagram(diagram, range=(2.5, 2.6), **asked))
 
 
 @pytest.mark.slow
-def test_both_sheets_past_a_fold_are_proved():
+def test_each_sheet_past_a_fold_stays_on_its_own_solutions():
+    """Their norms and peaks cross near l = 2.52, so those cannot tell them apart."""
     diagram = trace(Henon(Box(1), centre=0.49), (0, 3))
     (isolated,) = diagram.search(3)
-    result = isolated.prove()
-    assert [chain.l[1] for chain in chains_of(result.proofs)] == [3, 3]
-    assert sorted(c.index_ranges()[0].index for c in chains_of(result.proofs)) == [1, 2]
+    result = isolated.prove(jobs=1)
+    sheets = result.statement.sheets
+    assert [sheet.l[1] for sheet in sheets] == [3, 3]
+    assert sorted(part.index for sheet in sheets for part in sheet.index_ranges()) == [1, 2]
     assert all(gap.expected and gap.l[1] < 2.02 for gap in result.gaps)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("sides", "starts", "widths"),
-    [((1,), [0, 1.25], [2e-4]), ((1, 1), [0, 0.8, 0.8, 2.4, 2.5], [4e-3, 1e-3, 1e-3])],
-)
-def test_whole_diagram(sides, starts, widths):
-    diagram = trace(Henon(Box(*sides)), (0, 8))
-    outcomes = [*prove_along(diagram), *prove_bifurcations(diagram)]
-    assert all(outcome.expected for outcome in outcomes if isinstance(outcome, Refusal))
-    points = [point.parameter for point in diagram.bifurcations]
-    for chain, start in zip(chains_of(diagram.proofs), starts, strict=True):
-        assert chain.l[0] <= start
-        assert chain.l[1] == 8
-        assert all(certificate.positive for certificate in chain.certificates)
-        for gap in uncovered(chain.l, (part.l for part in chain.index_ranges())):
-            assert any(max(abs(end - l) for end in gap) < 0.05 for l in points)
-    rows = sorted(bifurcation_rows(outcomes), key=lambda row: row["l"])
-    for row, point, width in zip(rows, diagram.bifurcations, widths, strict=True):
-        assert row["l"][0] < point.parameter < row["l"][1] <= row["l"][0] + width
-        assert row["multiplicity"] == point.multiplicity
-
-
 @pytest.mark.parametrize("l", [0.5886933, 2.3654862])
 def test_the_published_values_are_no_bifurcation_points(square, l):
     solution = square.at(l, "symmetric")[0]

@@ -12,7 +12,7 @@ from verification.arithmetic.balls import Ball
 from verification.arithmetic.chebyshev import Polynomial, on_ellipse
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.rounding import outward
-from verification.arithmetic.scalars import largest, rational, upper
+from verification.arithmetic.scalars import best, largest, rational, upper
 from verification.bounds.interface import Derivatives, Field, Model, Site
 from verification.bounds.models import model_of
 from verification.claims.arcs import Birth
@@ -74,13 +74,19 @@ class BirthSystem:
         away = Moving(length[0], length.change()) * y_gauge
         u = true.gauge.change_under(sigma) + wrong[0] + away.change
 
-        speed = true.mass.derivative().change_under(sigma) + self.parent_error.mass[1]
-        velocity = Moving(self.parent.sizes.mass[1] * self._rate, speed * self._rate)
+        def velocity(norm: int) -> Moving:
+            """Of the parent, in L² for 1 and in the gauge for 2."""
+            speed = true.jets()[norm].derivative().change_under(sigma)
+            speed += self.parent_error.jets()[norm][1]
+            return Moving(self.parent.sizes.jets()[norm][1] * self._rate, speed * self._rate)
+
         second = coefficient(table, 2, 0, u, l)
-        column = coefficient(table, 1, 1, u, l) * y_mass + second * velocity * y_gauge
+        carried = (second * velocity(1) * y_gauge).change, (second * velocity(2) * y_mass).change
+        column = (coefficient(table, 1, 1, u, l) * y_mass).change
+        column += Jet.of(map(best, *(jet.bounds for jet in carried)))
         offset = self.parent_error.mass.change_under(sigma) + self.parent_error.mass[0]
         forcing = second.total * y_gauge.total * offset
-        return Remainder(coefficient(table, 1, 0, u, l).change, column.change, forcing)
+        return Remainder(coefficient(table, 1, 0, u, l).change, column, forcing)
 
     def hessian(self, table: Derivatives, error: Error, l: Jet) -> Hessian:
         """Ŝ_yy = t·f_uu and Ŝ_yl = f_ul + f_uu·v̂′, while
