@@ -72,7 +72,8 @@ class CurveProver:
             l += ((range_[0] + range_[1]) / 2 - l) / (2 if l < 4 else 10)
         try:
             solution = self.sheet.at(float(l))
-            if not solution.h1_norm:  # nor has u = 0 a scale
+            # Nor does a solution near u = 0 give a scale.
+            if solution.h1_norm <= self.sheet.norm_at(float(sum(range_) / 2)) / 100:
                 l = (2 * l + sum(range_)) / 4
                 solution = self.sheet.at(float(l))
             aim = Aim(

@@ -1,6 +1,7 @@
 """Proofs of typed equations and of real powers, against closed forms and independent values."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import mpmath as mp
 import pytest
@@ -8,6 +9,8 @@ import pytest
 from continuation import Box, Henon, Semilinear, trace
 from continuation.proving.bifurcations import BranchPoint
 from continuation.proving.births import birth_certificate
+from continuation.proving.curves import CurveProver
+from continuation.proving.sheets import sheets_of
 from continuation.proving.translation import unprovable
 from verification import NotProved, check
 from verification.claims.formula import parse
@@ -107,6 +110,14 @@ def test_children_of_zero_have_their_sign():
         birth = birth_certificate(BranchPoint.of(point), solution, 1.0)
         assert (birth.direction, birth.positive) == expected
         assert birth.l[0] < 1 < birth.l[1] < birth.l[0] + 1e-7
+
+
+def test_a_curve_passes_through_zero_where_rounding_leaves_a_trace_of_u():
+    diagram = trace(Semilinear(Box(1), "u^3 + (lam - 0.1)*sin(pi*x)"), (-0.5, 0.7))
+    (sheet,) = sheets_of(diagram.branches[0])
+    range_ = Fraction("0.1000000000000001"), Fraction("0.5")
+    (curve,) = CurveProver(sheet, []).certificates(range_, 0)
+    assert [part.index for part in curve.morse_index] == [0]
 
 
 def test_a_real_power_on_a_segment():

@@ -9,6 +9,7 @@ from flint import acb, arb
 
 from verification import NotProved
 from verification.arithmetic.analytic import ANALYTIC
+from verification.arithmetic.environment import rigorous
 from verification.bounds.formula_bounds import (
     ROUGH,
     SHARP,
@@ -62,8 +63,12 @@ def test_no_cell_and_no_part_of_one_is_lost():
         # The first cell is settled at once, and the second shrinks below it.
         assert supremum(parse("x + u - u"), cells(u=[0, span(0, 4)], x=[1, 0]), care) >= 1
     assert supremum(parse("u*x + u - u"), paired, SHARP) < 6.5
+
+
+@rigorous
+def test_a_bound_is_rounded_up_and_may_be_signed():
     assert supremum(parse("1 + u"), cells(u=[2.0**-80]), SHARP) > 1
-    assert supremum(parse("u^0 - 3"), cells(u=[2]), SHARP, lambda box: -box.real) >= 2
+    assert -2 <= supremum(parse("u^0 - 3"), cells(u=[2]), SHARP, lambda box: box.real) < -1.99
 
 
 @pytest.mark.parametrize(
@@ -72,6 +77,7 @@ def test_no_cell_and_no_part_of_one_is_lost():
         ("1/(1 - u)", span(0, 1), "1/(1 − u) may have a pole"),
         ("atan(1/u)", span(-1, 1), "1/u may have a pole"),
         ("sin(tan(u))", span(1, 2), "tan(u) may have a pole"),
+        ("(1/u)^0", span(-1, 1), "1/u may have a pole"),
         ("u^-2", span(-1, 1), "a pole"),
         ("tanh(u)", acb(span(-1, 1), span(1, 2)), "tanh(u)"),
         ("abs(u)", span(-1, 1), "|u| may have a kink"),

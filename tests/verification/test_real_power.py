@@ -12,7 +12,7 @@ from numpy.polynomial import legendre
 from verification import NotProved
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.environment import rigorous
-from verification.bounds.box import real_power_model
+from verification.bounds.box import bubble, real_power_model
 from verification.bounds.box.bubble import BubblePower, Quotient, positive_floor
 from verification.bounds.interface import Extent
 from verification.claims.henon_on_box import RealPowerEquation
@@ -72,10 +72,10 @@ def test_the_errors_of_a_power_of_the_bubble_are_exact(a):
     t, w = legendre.leggauss(300)
     t = np.append((1 + t) / 2, 1)
     true, near = (4 * t * (1 - t)) ** a, projected(a, 8)(t)
-    missed, bubble = np.outer(true, true) - np.outer(near, near), BubblePower(Fraction(a), 8, 2)
-    assert float(bubble.error()) == pytest.approx((w @ missed[:-1, :-1] ** 2 @ w / 4) ** 0.5, 1e-3)
-    assert np.abs(missed).max() <= bubble.sup_error()
-    assert float(bubble.sup_error()) == pytest.approx((1 + np.abs(true - near).max()) ** 2 - 1)
+    missed, cut = np.outer(true, true) - np.outer(near, near), BubblePower(Fraction(a), 8, 2)
+    assert float(cut.error()) == pytest.approx((w @ missed[:-1, :-1] ** 2 @ w / 4) ** 0.5, 1e-3)
+    assert np.abs(missed).max() <= cut.sup_error()
+    assert float(cut.sup_error()) == pytest.approx((1 + np.abs(true - near).max()) ** 2 - 1)
     with pytest.raises(NotProved, match="above twice"):
         BubblePower(Fraction(a), 2, 1)
 
@@ -160,6 +160,12 @@ def test_the_gauge_is_relative_to_the_centre():
         model.band(Ball.exact(2 * U))
     steep = model_at([1, 0.8])
     assert steep.gauge(Ball.exact([1.0])) >= 5 * on_grid([1, 0.8], T).max()
+
+
+@rigorous
+def test_a_ratio_takes_the_lowest_value_in_each_cell(monkeypatch):
+    monkeypatch.setitem(bubble.INTERVALS, 1, (4, 4))
+    assert Quotient(Ball.exact([1, 0.5])).ratio(Ball.exact([1.0])) >= 2
 
 
 @rigorous
