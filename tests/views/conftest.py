@@ -6,11 +6,12 @@ import shutil
 from dataclasses import replace
 from fractions import Fraction
 from math import pi
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from continuation import Box, Henon, Semilinear, trace
+from continuation import Box, Henon, Semilinear, load, trace
 from continuation.proving.dispatch import prove_diagram, prove_points
 from continuation.storage.records import from_record, to_record
 
@@ -29,6 +30,12 @@ def proved_segment():
 def crossing(proved_segment):
     """The range about the bifurcation on which its certificate also proves the parent."""
     return tuple(map(float, proved_segment.proofs[-1].certificate.claim.l))
+
+
+@pytest.fixture(scope="session")
+def quintic():
+    """All proved, as stored: u = 0, and a child that runs backward to a fold."""
+    return load(Path(__file__).parents[1] / "fixtures" / "format-2.h5")
 
 
 @pytest.fixture(scope="session")

@@ -70,3 +70,15 @@ def test_a_proved_birth_is_drawn_from_its_very_point(whole_file):
     diagram.proofs = [proof for proof in diagram.proofs if proof.kind != "birth"]
     ax = plot_tree(diagram, Figure().subplots())
     assert (len(drawn(ax, "birth")), len(drawn(ax, "computed"))) == (1, 1)
+
+
+def test_a_proved_fold_is_drawn_through_and_alone_marks_both_its_arms(quintic):
+    ax = quintic.plot(Figure().subplots())
+    assert drawn(ax, "computed") + drawn(ax, "fold") + drawn(ax, "branch point") == []
+    assert drawn(ax, "proved fold")[0][:, 0] == pytest.approx([0.775425], abs=1e-6)
+
+    diagram = copy.copy(quintic)
+    diagram.proofs = [proof for proof in quintic.proofs if proof.kind == "fold"]
+    found = coverage(diagram, Curve(diagram, diagram.branch("symmetric")))
+    (fold,), (before, after) = found.bifurcations, sorted(found.ranges)
+    assert before.start < before.stop == fold == after.start < after.stop

@@ -79,6 +79,14 @@ def test_pdflatex_sets_the_theorem_and_the_tables(proved_segment, tmp_path):
 
 
 @needs_tex
+def test_pdflatex_sets_a_formula_and_a_fold(quintic, tmp_path):
+    text = typeset(export(quintic, "latex", tmp_path / "proofs.tex")[0])
+    assert b"Overfull" not in (tmp_path / "proofs.log").read_bytes()
+    assert text.count("u=λu+u3−u5") == 2
+    assert "fold“symmetric/1”and“symmetric/2”" in text
+
+
+@needs_tex
 def test_a_users_text_is_typeset_as_it_is(renamed, tmp_path):
     diagram = renamed(HOSTILE)
     diagram.title += " ".join(["漢", *map(chr, range(0x80, 0x400))])
