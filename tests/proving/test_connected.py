@@ -75,7 +75,9 @@ def test_a_child_of_another_parent_is_not_joined(diagram):
     proof = only(diagram, "birth")
     birth = proof.certificate.birth
     parent = replace(birth.parent, coefficients=-birth.parent.coefficients)
-    stranger = Proof(proof.branch, prove_birth(replace(birth, parent=parent)))
+    child = replace(birth.arc.claim, coefficients=-birth.arc.claim.coefficients)
+    negative = replace(birth, parent=parent, arc=replace(birth.arc, claim=child))
+    stranger = Proof(proof.branch, prove_birth(negative))
     report = Report([stranger, *(each for each in diagram.proofs if each is not proof)])
     assert not report.connected
     assert report.rows()["bifurcation_proofs"][0]["children"] == []

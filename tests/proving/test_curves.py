@@ -56,8 +56,9 @@ def across(segment):
 @pytest.mark.parametrize(
     ("domain", "branch", "ends"),
     [
-        ("segment", "symmetric", ("0", "0.25")),
-        ("segment", "asymmetric", ("1.3", "1.5")),
+        ("segment", "asymmetric", ("4.5", "5.5")),
+        pytest.param("segment", "symmetric", ("0", "0.25"), marks=pytest.mark.slow),
+        pytest.param("segment", "asymmetric", ("1.3", "1.5"), marks=pytest.mark.slow),
         pytest.param("square", "axial", ("3.38", "3.41"), marks=pytest.mark.slow),
         pytest.param("square", "bidiagonal", ("3.5", "4.25"), marks=pytest.mark.slow),
     ],
