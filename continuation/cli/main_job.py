@@ -64,7 +64,7 @@ def main_job(
         with progress_bar("Drawing") as progress:
             if progress:
                 progress(0, "figures, tables and the page")
-            from continuation.cli.report import write_report
+            from continuation.cli.run_outputs import write_report
 
             files = [
                 writer.path,

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from continuation.cli.terminal import say
 from continuation.errors import InputError
-from continuation.storage.paths import user_path
+from continuation.storage.typed_paths import user_path
 
 DIAGRAM = "diagram.h5"  # in a folder of `run`
 STANDARD_OUTPUT = ("-", "/dev/stdout")

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from continuation.cli import domains, parsing
 from continuation.errors import InputError
-from continuation.storage.paths import user_path
+from continuation.storage.typed_paths import user_path
 
 DEFAULT_RANGE = "0:8"
 DEPTH_IN_SPACE = 1

@@ -13,7 +13,7 @@ from continuation.exports.latex import write_latex
 from continuation.exports.locus_table import write_loci
 from continuation.exports.spreadsheet import write_csv
 from continuation.exports.vtk import write_vtk
-from continuation.storage.paths import user_path
+from continuation.storage.typed_paths import user_path
 
 __all__ = ["FORMATS", "export", "format_of"]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from continuation.diagram.diagram import Diagram
-from continuation.diagram.sampling import last_inside
+from continuation.diagram.outline import last_inside
 from continuation.diagram.selection import (
     Names,
     Number,

@@ -11,8 +11,8 @@ from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from continuation.errors import InputError
-from continuation.storage.paths import require_writable, user_path
 from continuation.storage.protection import guarding
+from continuation.storage.typed_paths import require_writable, user_path
 
 # Windows cannot replace a file while another program is reading it.
 RENAME_PAUSES = (0.1, 0.5, 2, 5) if os.name == "nt" else ()

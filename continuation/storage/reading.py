@@ -15,8 +15,8 @@ from continuation.storage.atomic import explain
 from continuation.storage.groups import read_attribute, read_members, room_for, survey
 from continuation.storage.layout import ENVELOPE, FORMAT, FORMAT_VERSION, certificate_names
 from continuation.storage.loci import StoredLocus
-from continuation.storage.paths import user_path
 from continuation.storage.records import from_record
+from continuation.storage.typed_paths import user_path
 
 if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram

@@ -32,12 +32,12 @@ from continuation.storage.layout import (
 )
 from continuation.storage.loci import locus_record, merged_loci
 from continuation.storage.locking import sole_writer
-from continuation.storage.paths import require_writable, user_path
 from continuation.storage.protection import Tell, contents, count_of, fingerprint, some_of
 from continuation.storage.provenance import this_writer
 from continuation.storage.reading import opened, read_diagram
 from continuation.storage.records import to_record
 from continuation.storage.references import referenced
+from continuation.storage.typed_paths import require_writable, user_path
 from continuation.storage.updating import Updater
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from continuation.diagram.sampling import last_inside
+from continuation.diagram.outline import last_inside
 
 if TYPE_CHECKING:
     from continuation.problems.domain import Domain

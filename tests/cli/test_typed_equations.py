@@ -71,7 +71,7 @@ def test_a_python_function_cannot_be_resumed_from_its_file(typed, tmp_path):
 
 
 def test_run_gives_each_problem_its_own_folder(typed, tmp_path, monkeypatch):
-    monkeypatch.setattr("continuation.cli.report.write_figure", lambda *_, **__: None)
+    monkeypatch.setattr("continuation.cli.run_outputs.write_figure", lambda *_, **__: None)
     for options in ("", "--boundary 'left: neumann'", ""):
         result = typed(f"run segment --equation 'lam - u' --range 0:1 {options} --json").json
         assert [row["l"] for row in result["solutions"]] == [0.2, 0.6, 1]

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from continuation import Box, Henon, InputError, Semilinear, load, trace
-from continuation.discretisation.box.ends import axis_basis
+from continuation.discretisation.box.axis_basis import axis_basis
 from verification import NotProved
 
 

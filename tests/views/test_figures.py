@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from PIL import Image
 
 from continuation import Box, Semilinear, load, trace
-from continuation.cli.report import write_report
+from continuation.cli.run_outputs import write_report
 from continuation.errors import InputError
 from continuation.views.figures import (
     plot_diagram,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from continuation.discretisation.box.ends import embedding, ends_of, forms, whole_basis
+from continuation.discretisation.box.axis_basis import embedding, ends_of, forms, whole_basis
 from continuation.discretisation.box.legendre import at_gauss_nodes, gauss
 from continuation.discretisation.box.polynomial import squared_norms
 from continuation.discretisation.box.tensor import along_axes

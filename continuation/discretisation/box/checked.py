@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from continuation.discretisation.box.axis_basis import whole_basis
 from continuation.discretisation.box.boundary_data import BoundaryData
-from continuation.discretisation.box.ends import whole_basis
 from continuation.discretisation.box.galerkin import Galerkin
 from continuation.discretisation.box.resolution import (
     KINKED,

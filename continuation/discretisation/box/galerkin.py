@@ -9,7 +9,7 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from continuation.discretisation.box.ends import ends_of
+from continuation.discretisation.box.axis_basis import ends_of
 from continuation.discretisation.box.legendre import integrated
 from continuation.discretisation.box.polynomial import Polynomial
 from continuation.discretisation.box.resolution import (

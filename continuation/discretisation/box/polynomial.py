@@ -5,7 +5,7 @@ from math import prod
 
 import numpy as np
 
-from continuation.discretisation.box.ends import series
+from continuation.discretisation.box.axis_basis import series
 from continuation.discretisation.box.grading import stretched
 from continuation.discretisation.box.peak import Basis, peak
 from continuation.discretisation.box.tensor import along_axes

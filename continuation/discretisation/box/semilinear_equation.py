@@ -13,9 +13,9 @@ from continuation.discretisation.box.accuracy import (
     quadrature_doubts,
     relative_error,
 )
+from continuation.discretisation.box.axis_basis import axis_basis, ends_of, whole_basis
 from continuation.discretisation.box.boundary_data import BoundaryData
 from continuation.discretisation.box.checked import Checked
-from continuation.discretisation.box.ends import axis_basis, ends_of, whole_basis
 from continuation.discretisation.box.first_solution import crossing_constants, first_solution
 from continuation.discretisation.box.galerkin import BoxEquation
 from continuation.discretisation.box.polynomial import Polynomial, squared_norms

@@ -12,7 +12,7 @@ from math import prod
 import numpy as np
 from numpy.typing import NDArray
 
-from continuation.discretisation.box.ends import FIXED, Ends, axis_basis, nodal_values
+from continuation.discretisation.box.axis_basis import FIXED, Ends, axis_basis, nodal_values
 from continuation.discretisation.box.grading import graded_basis, graded_nodes, overlaps
 from continuation.discretisation.box.legendre import at_gauss_nodes, composite, integrals
 from continuation.discretisation.box.tensor import along_axes, outer_product, outer_sum
