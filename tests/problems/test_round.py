@@ -15,6 +15,7 @@ from continuation.discretisation.round.circle import Circle
 from continuation.discretisation.round.rotations import number
 from continuation.discretisation.round.sphere import Sphere
 from continuation.discretisation.round.zernike import gauss_rule, zernike
+from continuation.engine.corrector import blocks, jacobian_on
 
 KAPPA = 0.7690783128597
 """For p = 3 the mode k crosses at l = 2k/κ − 2, since r → r^(1 + l/2) removes l."""
@@ -137,6 +138,9 @@ def test_the_ball_counts_in_the_whole_space_and_names_what_it_leaves_out():
 def test_an_axial_branch_of_the_ball_has_two_zero_eigenvalues():
     (u,) = trace(Henon(Ball()), (0, 0.5)).at(0.5, "axial")
     assert (u.morse_index, u.nullity, list(u.mu[:3])) == (1, 2, [pytest.approx(-2), 0, 0])
+    point, model = u._point, u._model
+    tilt = model.spin(point.u)  # its eigenvalue is moved from 0 to 1
+    assert jacobian_on(blocks(point), tilt[None])[0] == pytest.approx(tilt, abs=1e-5)
     assert u(0.3, 0.4, 0.2) == pytest.approx(u(0.5, 0, 0.2))
     assert u(0, 0, 0.3) > u(0, 0, -0.3)
 
@@ -220,3 +224,10 @@ def test_what_a_round_domain_refuses(make, cause):
 def test_round_domains_on_the_command_line(text, domain, folder):
     sides = domains.sides(text)
     assert (domains.domain_of(sides), domains.short_name(sides)) == (domain, folder)
+
+
+def test_the_commands_report_nullity_and_a_continuum_of_copies(henon, tmp_path):
+    traced = henon("trace", "disc:2", "--l", "0:1", "-o", tmp_path / "disc.h5", "--json").json
+    assert [branch["copies"] for branch in traced["branches"]] == [1, None]
+    shown = henon("show", tmp_path / "disc.h5", "--at", "1", "--json").json
+    assert [(u["morse_index"], u["nullity"]) for u in shown["solutions"]] == [(3, 0), (1, 1)]
