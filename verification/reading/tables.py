@@ -42,8 +42,15 @@ def as_html(blocks: Sequence[Block]) -> str:
 def as_latex(blocks: Sequence[Block]) -> str:
     """For blocks in LaTeX's words. It needs the packages booktabs and graphicx."""
 
+    def stacked(cell: str) -> str:
+        """A list of ranges on one line would shrink the whole table."""
+        lines = cell.replace("]$, ", r"]$ \\ ")
+        return (
+            cell if lines == cell else rf"\begin{{tabular}}[t]{{@{{}}l@{{}}}}{lines}\end{{tabular}}"
+        )
+
     def table(rows: Table) -> str:
-        heading, *body = (" & ".join(row) + r" \\" for row in rows)
+        heading, *body = (" & ".join(map(stacked, row)) + r" \\" for row in rows)
         fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
         start = (
             rf"\begin{{center}}\upshape\small{fitted}{{\begin{{tabular}}{{{'l' * len(rows[0])}}}"

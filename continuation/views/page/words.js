@@ -146,7 +146,7 @@ function writeOverview() {
 
 /** The checker's own blocks: a heading, then paragraphs and tables. */
 function writeTheorem() {
-  const cells = (row, k) => row.map((cell) => make(k ? "td" : "th", {}, cell));
+  const cells = (row, k) => row.map((cell) => make(k ? "td" : "th", {}, cell.replaceAll("], ", "]\n")));
   const table = (rows) => make("table", {}, ...rows.map((row, k) => make("tr", {}, ...cells(row, k))));
   const nodes = data.theorem.map((block, k) => {
     if (Array.isArray(block)) return make("div", { className: "table" }, table(block));
