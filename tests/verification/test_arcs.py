@@ -116,8 +116,13 @@ def before_the_contraction(monkeypatch, terms, blur=0.0, step=1.0, parameter=(0.
 )
 def test_the_border_bounds_the_true_derivative_in_l(extra, blur, sign, monkeypatch):
     terms = ((1, 0, 1), *((sign * c, i, j) for c, i, j in extra))
-    _, border = before_the_contraction(monkeypatch, terms, sign * blur)
+    tube, border = before_the_contraction(
+        monkeypatch, terms, sign * blur, parameter=(-0.5 * bool(blur),)
+    )
     b = Toy((), terms).f(GRID, 0, 0, 1)
+    quotient = Toy((), terms).f(GRID, 1) - Toy((), terms).f(GRID, 0)
+    sizes = [quotient.max(), np.abs(np.gradient(quotient, GRID)).max()]
+    assert (sizes <= floats(tube._slope)[:2] + 1e-12).all()
     assert 0.45 < lower(border.slope) <= b.min() / 2
     assert b.max() <= upper(border.column) < 1.1
     assert b.max() / 2 <= upper(border.dual_column) < 0.55
@@ -127,6 +132,15 @@ def test_the_border_bounds_the_true_derivative_in_l(extra, blur, sign, monkeypat
 def test_the_residual_against_the_mode_at_the_nodes_and_between(extra, monkeypatch):
     tube, _ = before_the_contraction(monkeypatch, ((4, 1, 0), (1, 0, 1), *extra))
     assert np.abs(Toy((), tuple(extra)).f(GRID, 0)).max() <= floats(tube._load)[0]
+
+
+def test_the_residual_against_the_mode_grows_with_the_laplacian_too(monkeypatch):
+    """Here f(û) = 0, so ∫rψ = 4s."""
+    tube, _ = before_the_contraction(monkeypatch, ((1, 0, 1),))
+    growths = []
+    tube.survey.remainder = lambda growth: growths.append(growth) or jet(0, 0, 0)
+    tube._residual_pairing()
+    assert upper(growths[0](arb(3))) == pytest.approx(4 * 5 / 3)
 
 
 def bare_tube(**attributes):

@@ -204,14 +204,18 @@ def test_the_index_counts_each_critical_eigenvalue_whose_sign_is_known(own, comp
     if companion:
         decided = (1 / (1 - np.sign(companion) * 0.05) - 1) / companion - 1
         assert decided + 0.25 <= arm.index_from < decided + 0.27
+        tube.parameter = Polynomial.exact([0, -1])
+        assert -decided - 0.27 < births._arm(tube, -1, frozenset()).index_from <= -decided - 0.25
 
 
 def test_a_child_may_reach_zero_or_gain_a_symmetry_that_its_parent_lacks():
-    """v + ty is (1 − t)·v, or v without its odd part."""
+    """v + ty is (1 − t)·v, or v without its odd part. So may v̂ + tŷ be, but for their errors."""
     lopsided = series_claim(CUBIC, (2, 4), [(1, 1)])
-    for length, is_short in [(0.1, True), (1.0, False)]:
-        claim, tube = scene(CUBIC, TRIVIAL, (-1, -1), parent=lopsided, length=length)
-        parent = SimpleNamespace(solution=Series(tube.model, lopsided.coefficients), radius=arb(0))
+    for length, radius, wrong in [(0.1, 0, 0), (1.0, 0, 0), (0.1, 2.9, 0), (0.1, 0, 29)]:
+        is_short = (length, radius, wrong) == (0.1, 0, 0)
+        claim, tube = scene(CUBIC, TRIVIAL, (-1, -1), wrong, lopsided, length=length)
+        solution = Series(tube.model, lopsided.coefficients)
+        parent = SimpleNamespace(solution=solution, radius=arb(radius))
         assert births._is_nonzero(claim, parent, tube) == is_short
-        claim, tube = scene(CUBIC, TRIVIAL, (0, -1), parent=lopsided, length=length)
+        claim, tube = scene(CUBIC, TRIVIAL, (0, -1), wrong, lopsided, length=length)
         assert (MIRROR in births._lacking(claim, tube.model, parent, tube)) == is_short

@@ -128,6 +128,11 @@ def test_the_rough_error_of_a_residual_may_be_the_next_legendre_polynomial(degre
     assert mode_norms(orthonormal(degree), 3)["dual"] <= upper(field.dual_error)
 
 
+def test_a_residual_in_the_modes_that_are_computed():
+    field = field_of(model_with(3), lambda x: expansion([1.0, 2.0], x), 3)
+    assert_covers(field, expansion([1.0, 2.0]), 3, 1.001)
+
+
 @pytest.mark.parametrize("modes", [1, 30])
 def test_a_residual_beyond_the_modes_that_are_computed(modes):
     field = field_of(model_with(modes, size=2), lambda x: orthonormal(30, x), 30)

@@ -28,6 +28,9 @@ def test_changes_of_a_product_and_of_a_derivative_of_f():
     product = Moving(arb(13), jet(*first)) * Moving(arb(17), jet(*second))
     true = taylor(lambda s: (13 + polynomial(first, s)) * (17 + polynomial(second, s)) - 13 * 17)
     assert floats(product.change) == pytest.approx(true)
+    assert floats((product + Moving(arb(1), jet(1, 1, 1))).total) == pytest.approx(
+        np.add(true, [13 * 17 + 2, 1, 1])
+    )
     for i, j in [(1, 0), (0, 1), (1, 1)]:
         found = coefficient(TABLE, i, j, jet(0, 2, 3), jet(0, 7, 11))
         true = taylor(lambda s, i=i, j=j: f(2 * s + 3 * s * s, 7 * s + 11 * s * s, i, j))

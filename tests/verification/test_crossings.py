@@ -51,8 +51,8 @@ def test_the_enclosure_holds_the_true_point(toy, kept, after, error):
 
 
 def tube_of_a_quadratic(band=1.0, unique=1.0):
-    """At s = 0, the error of û = 0 solves e = 0.01 + 3se + e²."""
-    space, sizes = SimpleNamespace(poincare=arb(1)), majorants.sizes(0, 0, 0, 0)
+    """At s = 0, q changes by 2s with û and by s with l. So e = 0.01 + 3se + e²."""
+    space, sizes = SimpleNamespace(poincare=arb(1)), majorants.sizes(0, 1, 0, 0)
     claim = SimpleNamespace(is_zero=False, effort=SimpleNamespace(band=band))
     model = SimpleNamespace(space=space, claim=claim, gauge_between=lambda mass, _: mass)
     path = SimpleNamespace(sizes=sizes, parameter=Polynomial.exact([0, 1]))
@@ -60,7 +60,7 @@ def tube_of_a_quadratic(band=1.0, unique=1.0):
     tube.survey, tube.feedback = SimpleNamespace(path=path, model=model), lambda z: arb(0)
     tube.residuals = lambda _: [Residual.of_size(arb(z), arb(1)) for z in (0.01, 0, 0, 0)]
     tube.bounds = SimpleNamespace(uniqueness_radius=unique)
-    return tube, dict.fromkeys(majorants.TABLE, arb(0)) | {(2, 0): arb(2), (1, 1): arb(3)}
+    return tube, dict.fromkeys(majorants.TABLE, arb(0)) | {(2, 0): arb(2), (1, 1): arb(1)}
 
 
 def test_the_error_of_a_tube_with_three_derivatives():
@@ -106,6 +106,16 @@ def test_the_gap_is_that_of_the_true_curve(monkeypatch):
     toy = replace(SQUARE, stiffness=((1, 9), (9, 14)))
     proved(toy, AXIAL, error=-2e-8)
     assert gaps[0] <= toy.spectrum(parent(3.1, toy), 3.1)[3]
+
+
+def test_the_speed_of_q_counts_l_the_curve_and_its_error(monkeypatch):
+    """q′ = 6u·u′ − l′, and here the error is said to have the slope 0.5."""
+    speeds = []
+    monkeypatch.setattr(crossing, "smooth_error", lambda *_: majorants.error((0, 0.5), (0, 0)))
+    monkeypatch.setattr(Eigenpair, "is_monotone", lambda *a: speeds.append(upper(a[3])))
+    with pytest.raises(NotProved, match="not shown monotone"):
+        proved(CUBIC, TRIVIAL)
+    assert 12 * (0.025 + 0.5) + 0.1 <= speeds[0] < 7
 
 
 def test_an_eigenvalue_that_crosses_three_times_is_refused():

@@ -61,6 +61,13 @@ def test_the_defect_of_the_eigenvalue_is_that_of_the_ratio_over_the_ratio():
     assert upper(pair_of((3,), [(0.5, 0)], [0.6]).defect) == pytest.approx(expected)
 
 
+def test_without_a_potential_the_pairing_grows_like_the_square_of_the_mode(monkeypatch):
+    growths, remainder = [], Survey.remainder
+    monkeypatch.setattr(Survey, "remainder", lambda *a: growths.append(a[1]) or remainder(*a))
+    pair_of((0,), [(1, 0), (0.3, 0)], [1])
+    assert upper(growths[-1](arb(3))) == pytest.approx(2 * (1 + 0.3 * 5 / 3) ** 2)
+
+
 def test_a_mode_that_may_vanish_is_refused():
     with pytest.raises(NotProved, match="changes too much"):
         pair_of((2,), [(1, 0), (1, 0)], [1])

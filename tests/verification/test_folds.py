@@ -1,5 +1,6 @@
 """Folds of toy equations."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -12,7 +13,7 @@ from verification.theorems.proofs import prove_fold
 
 from .majorants import TABLE, error, f, polynomial, sizes, taylor
 from .toy import Toy, ToyNonlinearity
-from .toy_diagrams import floats, fold_arc, jet, the_fold
+from .toy_diagrams import FOLD, floats, fold_arc, jet, the_fold
 
 
 def test_the_fold_its_direction_and_the_index_of_each_arm():
@@ -40,6 +41,11 @@ def test_a_fold_at_zero_opens_forward_and_is_not_called_positive(monkeypatch):
     fold = prove_fold(fold_arc(toy, middle=0, ends=("-0.1", "0.1"), l=lambda v: v * v))
     assert (fold.direction, fold.positive) == ("forward", False)
     assert [arm.morse_index for arm in fold.arms] == [1, 0]
+
+
+def test_an_eigenvalue_that_is_negative_all_along_counts_on_both_arms():
+    fold = prove_fold(fold_arc(replace(FOLD, stiffness=(2, 0.5))))
+    assert [arm.morse_index for arm in fold.arms] == [1, 2]
 
 
 def test_an_arc_beside_the_fold_is_refused():

@@ -48,10 +48,10 @@ def test_a_lipschitz_constant_that_grows_with_the_ball(second, third, slack):
 
 @pytest.mark.parametrize("t", [0.75, 1.25])
 def test_a_second_residual_on_either_side_of_1(t):
-    inverse, nothing = arb(4), Residual.of_size(arb(0), arb(1))
-    step = newton_step(nothing, inverse, arb(0)).plus(Residual.of_size(arb(1), arb(1)), inverse)
-    assert upper(step.alpha) == 1 / abs(1 - t)
-    assert abs(t / (1 - t)) <= upper(step.feedback) <= 5
+    first, second = (Residual.of_size(arb(size), arb(1)) for size in (2, 1))
+    step = newton_step(first, arb(4), arb(2 * t)).plus(second, arb(4))
+    assert (upper(step.residual.dual), upper(step.alpha)) == (3, 3 / abs(1 - t))
+    assert 3 * abs(t / (1 - t)) <= upper(step.feedback) <= 15
 
 
 def test_a_linear_equation_has_one_solution_anywhere():

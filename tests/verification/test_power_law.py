@@ -8,9 +8,10 @@ import pytest
 from flint import acb, arb
 
 from verification import NotProved
+from verification.arithmetic.balls import Ball
 from verification.arithmetic.scalars import upper
 from verification.bounds.interface import Extent, Residual, Snapshot
-from verification.bounds.power_law import PowerBand, PowerLaw
+from verification.bounds.power_law import PowerBand, PowerLaw, secant_factor
 
 VOLUME, EIGENVALUE, WEIGHT = 5.0, 7.0, 2.0
 ENERGY, MASS = (VOLUME * EIGENVALUE) ** 0.5, VOLUME**0.5  # the norms of the function 1
@@ -61,6 +62,11 @@ def test_positivity_stops_just_short_of_the_negative_solution(p, shares):
         assert law(p, -depth, bend).is_nonnegative(arb(radius * ENERGY), None) == (factor < 1)
 
 
+@pytest.mark.parametrize("p", [2, 3, 6])
+def test_the_secant_of_a_power(p):
+    assert secant_factor(Ball.exact([5.0]), Ball.exact([3.0]), p).mid == (5**p - 3**p) / 2
+
+
 def band(reach, height=1.5, p=3):
     def weighted_sup(weight, margin, k):
         return weight(arb(reach)) * (height + margin) ** k
@@ -71,7 +77,9 @@ def band(reach, height=1.5, p=3):
 @pytest.mark.parametrize("reach", [0.01, 0.5, 1.0, 3.0])
 def test_derivatives_against_a_fine_sample(reach):
     r, l = reach * np.geomspace(1e-9, 1, 4000)[:, None], np.linspace(0.75, 1.25, 5)
-    for (i, j), bound in band(reach).derivatives(arb(0.5), arb(1, 0.25)).items():
+    table = band(reach).derivatives(arb(0.5), arb(1, 0.25))
+    assert set(table) == {(i, j) for i in range(6) for j in range(6 - i)} - {(0, 0)}
+    for (i, j), bound in table.items():
         true = (r**l * np.abs(np.log(r)) ** j).max() * np.polyval(np.polyder([1, 0, 0, 0], i), 2)
         assert true * (1 - 1e-12) <= upper(bound) <= true * 1.001
     with pytest.raises(NotProved, match="l = 0"):
@@ -84,4 +92,5 @@ def test_growth_on_a_box_of_complex_l(reach, order):
     norms = (mp.sqrt(2 * mp.quad(lambda r, l=l: r ** (2 * l), [0, reach])) for l in (0.5, 1, 1.5))
     bound = band(reach).growth(order, arb(0.5), acb(arb(1, 0.5), arb(0, 9)))
     assert upper(bound) == pytest.approx(float(max(norms)) * (8, 12)[order], rel=1e-6)
+    assert band(reach).growth(order, arb(0), acb(arb(0, 0.4))).is_finite()
     assert not band(reach).growth(order, arb(0), acb(arb(0, 0.5))).is_finite()

@@ -12,6 +12,7 @@ from flint import arb
 from numpy.polynomial import chebyshev
 
 from verification import Equation
+from verification.arithmetic.balls import Ball
 from verification.arithmetic.scalars import upper
 from verification.bounds.box import weight as weights
 from verification.bounds.box.weight import expand_weight
@@ -129,10 +130,39 @@ def test_faces_that_are_interpolated_coarsely(points, monkeypatch):
     assert error <= upper(weight.error)
 
 
-def test_a_weight_whose_error_lies_in_the_high_degrees_of_its_faces():
+@pytest.mark.parametrize("place", ["terms", "error", "radii"])
+def test_what_a_face_leaves_open_may_lie_in_its_high_terms_its_error_or_its_radii(
+    place, monkeypatch
+):
+    interpolate = weights._interpolate
+
+    def changed(*arguments):
+        series, error = interpolate(*arguments)
+        is_low = np.arange(series.shape[0]) <= DEGREE
+        if place == "error":
+            return series.rearrange(lambda a: a * is_low), error + series[DEGREE + 1 :].norm()
+        return (
+            Ball(series.mid * 1.01, np.abs(series.mid) / 99) if place == "radii" else series
+        ), error
+
+    monkeypatch.setattr(weights, "_interpolate", changed)
     thin = Equation((Fraction(1, 4), Fraction(1)), (Fraction(0), Fraction(1, 2)), 3)
     weight = expand_weight(thin, arb(6), DEGREE)
-    assert true_errors(thin, 6, weight)[1] <= upper(weight.error)
+    offset, error = true_errors(thin, 6, weight)
+    assert offset <= upper(weight.offset)
+    assert error <= upper(weight.error)
+
+
+@pytest.mark.parametrize("centre", [0, 2])
+def test_the_bound_of_a_face_covers_its_ellipse_and_its_steepest_slope(centre):
+    """The face is (0, 2) at the height 1, so ϱ = 1 + √2. Its interpolant has 64 nodes."""
+    rho, extent = 1 + 2**0.5, [(Fraction(2), Fraction(centre))]
+    z = rho * np.exp(1j * np.linspace(0, np.pi, 99))
+    largest = np.abs(1 + (1 + (z + 1 / z) / 2 - centre) ** 2).max() ** 1.5
+    error = upper(weights._interpolate(Fraction(1), extent, arb(3), arb(1))[1])
+    assert error == pytest.approx(4 * largest * rho**-64 / (1 - 1 / rho), rel=1e-9, abs=0)
+    step = np.pi**2 * 2 / (4 * 41)
+    assert upper(weights._jackson(Fraction(1), extent, arb(3), 40)) == pytest.approx(3 * 5 * step)
 
 
 def test_the_polyellipse_of_a_face_in_two_variables_stays_clear_of_the_branch_cut(monkeypatch):
