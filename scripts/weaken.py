@@ -4,8 +4,9 @@
 
 Each file in scripts/weakenings/ lists, for each source file, the quick tests that watch it and the
 changes: what each one drops, the text that it replaces, and the new text. The old text must occur
-once; any white space in it matches any other. A change is made in a temporary copy. With words,
-only the changes whose list, file or description holds one of them are tried.
+once; any white space in it matches any other. A fourth item may name the test to try first, which
+saves time. A change is made in a temporary copy. With words, only the changes whose list, file or
+description holds one of them are tried.
 
 The status is 0 if the tests pass as they are and fail after every change.
 """
@@ -42,6 +43,7 @@ class Change:
     drops: str
     old: str
     new: str
+    first: str = ""
 
     def __str__(self) -> str:
         return f"{self.area}: {self.file}: {self.drops}"
@@ -117,7 +119,8 @@ def tried(folder: Path, change: Change) -> tuple[str, str]:
 
     try:
         write(change.applied(source))
-        return verdict(folder, change.tests)
+        found = verdict(folder, [*change.tests, "-k", change.first]) if change.first else ("", "")
+        return found if found[0] == "caught" else verdict(folder, change.tests)
     except (ValueError, SyntaxError) as error:
         return "broken", str(error)
     finally:

@@ -12,34 +12,16 @@ from verification import NotProved
 from verification.arithmetic.chebyshev import Polynomial
 from verification.arithmetic.scalars import lower, upper
 from verification.bounds.gap import Gap
-from verification.bounds.models import model_of
 from verification.claims.arcs import Arc, Mode
 from verification.theorems import arc_tube
-from verification.theorems.arc_tube import ArcTube
 from verification.theorems.eigenvalue import Eigenpair
-from verification.theorems.fold import FoldSystem
-from verification.theorems.paths import Series
 from verification.theorems.systems import Hessian, Remainder
 
 from .majorants import error, polynomial, sizes, taylor
 from .toy import Toy, at, series_claim
-from .toy_diagrams import FOLD, floats, fold_arc, jet
+from .toy_diagrams import FOLD, bare_tube, floats, fold_arc, jet, spoiled, tube_of
 
 GRID = np.linspace(-1, 1, 41)
-
-
-def tube_of(arc):
-    model = model_of(arc.claim)
-    system = FoldSystem(Series(model, arc.claim.coefficients), model.space.volume.sqrt())
-    return ArcTube(arc, model, system, None)
-
-
-def spoiled(arc, odd=(0,), parameter=(0,)):
-    """The true curve stays the same, since the odd part is orthogonal to the mode."""
-    terms = np.zeros((4, 2))
-    terms[:2], terms[: len(odd), 1] = arc.claim.coefficients, odd
-    claim = replace(arc.claim, coefficients=terms)
-    return replace(arc, claim=claim, parameter=chebyshev.chebadd(arc.parameter, parameter))
 
 
 @pytest.mark.parametrize(
@@ -139,14 +121,9 @@ def test_the_residual_against_the_mode_grows_with_the_laplacian_too(monkeypatch)
     tube, _ = before_the_contraction(monkeypatch, ((1, 0, 1),))
     growths = []
     tube.survey.remainder = lambda growth: growths.append(growth) or jet(0, 0, 0)
-    tube._residual_pairing()
+    tube._quotients = [SimpleNamespace(loads=[arb(0)])]
+    tube._residual_pairing(0, tube.pairs[0].mode)
     assert upper(growths[0](arb(3))) == pytest.approx(4 * 5 / 3)
-
-
-def bare_tube(**attributes):
-    tube = object.__new__(ArcTube)
-    vars(tube).update(attributes)
-    return tube
 
 
 def test_the_remainder_and_the_identity_for_l_as_taylor_series():

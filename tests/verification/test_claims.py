@@ -130,6 +130,7 @@ def test_the_sign_classes_split_every_function_into_orthogonal_parts(centre):
         (ARC, {"mode": Mode(np.ones((4, 1)), np.ones(1))}, "no more terms than nodes"),
         (ARC, {"mode": Mode(np.zeros((1, 5)), np.ones(1))}, "no finer"),
         (ARC, {"mode": Mode(np.ones((1, 2)), np.ones(1))}, "lacks the claimed symmetry"),
+        (ARC, {"guide": Mode(np.ones((1, 2)), np.ones(1))}, "lacks the claimed symmetry"),
         (ARC, {"step": 0.0}, "positive step"),
         (BIRTH, {"parent": replace(CURVE, l=(F(1), F(3, 2)))}, "lie in its parent's"),
         (BIRTH, {"parent": replace(CURVE, equation=replace(SEGMENT, p=5))}, "parent's equation"),

@@ -11,11 +11,16 @@ from functools import cache
 
 import numpy as np
 from flint import arb
+from numpy.polynomial import chebyshev
 
 from verification import Symmetry, prove_bifurcation, prove_curve
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.scalars import upper
+from verification.bounds.models import model_of
 from verification.claims.arcs import Arc, Birth, Mode
+from verification.theorems.arc_tube import ArcTube
+from verification.theorems.fold import FoldSystem
+from verification.theorems.paths import Series
 from verification.theorems.proofs import prove_birth, prove_fold
 
 from .toy import Toy, curve_claim, fit, series_claim
@@ -70,7 +75,7 @@ def parent_mode(claim):
     toy, line = claim.equation, claim.parameter()
 
     def curve(s):
-        return np.polynomial.chebyshev.chebval(s, claim.coefficients), float(line(arb(s)))
+        return chebyshev.chebval(s, claim.coefficients), float(line(arb(s)))
 
     return mode_along(toy, curve, placed(toy, 0, 1))
 
@@ -84,6 +89,26 @@ def fold_arc(toy=FOLD, middle=1.0, half=0.05, ends=("0.9", "1.1"), step=1e-3, l=
 
     claim = series_claim(toy, ends, fit(lambda s: curve(s)[0], 2), **effort)
     return Arc(claim, fit(lambda s: curve(s)[1], 8), mode_along(toy, curve, placed(toy, 1)), step)
+
+
+def tube_of(arc):
+    model = model_of(arc.claim)
+    system = FoldSystem(Series(model, arc.claim.coefficients), model.space.volume.sqrt())
+    return ArcTube(arc, model, system, None)
+
+
+def spoiled(arc, odd=(0,), parameter=(0,)):
+    """The true curve stays the same, since the odd part is orthogonal to the mode."""
+    terms = np.zeros((4, 2))
+    terms[:2], terms[: len(odd), 1] = arc.claim.coefficients, odd
+    claim = replace(arc.claim, coefficients=terms)
+    return replace(arc, claim=claim, parameter=chebyshev.chebadd(arc.parameter, parameter))
+
+
+def bare_tube(**attributes):
+    tube = object.__new__(ArcTube)
+    vars(tube).update(attributes)
+    return tube
 
 
 def birth_claim(toy=CUBIC, length=0.08, parent_error=0.0, companion=False):
