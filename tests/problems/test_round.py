@@ -169,6 +169,13 @@ def test_branches_leave_zero_at_the_zeros_of_bessel_functions(boundary, zeros):
     assert u(0.5, 0.7) == pytest.approx(-u(-0.5, 0.7))
 
 
+def test_at_a_kink_the_larger_slope_decides():
+    diagram = trace(Semilinear(Disc(), "lam*max(u, 0) - u^3"), (5, 6), depth=0)
+    assert [p.parameter for p in diagram.bifurcations] == pytest.approx(jn_zeros(0, 1) ** 2)
+    diagram = trace(Semilinear(Disc(), "lam*max(u, u/2) - u^3"), (5, 6), depth=0)
+    assert "rests on a kink" in diagram.notes[0]
+
+
 def test_robins_condition_and_boundary_values():
     (u,) = trace(Semilinear(Disc(2), "lam*r^2", boundary="du + 3*u = lam"), (0, 1)).at(1)
     assert u(1, 0) == pytest.approx(2 - 1 / 16)

@@ -7,22 +7,19 @@ from typing import cast
 import numpy as np
 
 from continuation.discretisation.box.checked import Checked
-from continuation.discretisation.box.resolution import estimated_error, next_size
-from continuation.discretisation.box.slopes import Slope, is_constant
+from continuation.discretisation.shared.doubts import (
+    CHECKED_POINTS,
+    DOUBTFUL,
+    on_a_kink,
+    span,
+    too_rough,
+)
+from continuation.discretisation.shared.resolution import estimated_error, next_size
+from continuation.discretisation.shared.slopes import Slope, is_constant
 from continuation.engine.corrector import newton_step, residual
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, Failure, norm
 from continuation.engine.point import Point
-
-DOUBTFUL = 1e-4
-"""A larger disagreement between two quadratures is reported."""
-
-CHECKED_POINTS = 16
-
-JUMP = (
-    "f jumps as u changes, and has no slope there. Once a solution reaches the jump, its index and "
-    "the end of its branch cannot be trusted. Smooth the jump, as with tanh."
-)
 
 
 def relative_error(point: Point) -> float:
@@ -72,7 +69,7 @@ def narrowness_doubts(points: Sequence[Point], name: str) -> list[str]:
         return []
     return [
         f"a feature of f or of the boundary values is too narrow for the polynomials for "
-        f"{_span(name, list(misses))}: solutions and special points may be off by "
+        f"{span(name, list(misses))}: solutions and special points may be off by "
         f"{2 * max(misses.values()):.0e} of their values. Smooth or widen it."
     ]
 
@@ -94,13 +91,7 @@ def quadrature_doubts(points: Sequence[Point], name: str) -> list[str]:
             miss = max(source, potential * (gap < 2 * potential and not turns))
             if DOUBTFUL < miss < np.inf:
                 misses[point.parameter] = miss
-    if not misses:
-        return []
-    return [
-        f"f is too rough to be integrated accurately for {_span(name, list(misses))}: two "
-        f"quadratures differ by up to {max(misses.values()):.0e}, and solutions and special points "
-        "may be off by several times that. Smooth its jumps, or give your own discretisation."
-    ]
+    return too_rough(misses, name)
 
 
 def kink_doubts(points: Sequence[Point], slope: Slope, name: str) -> list[str]:
@@ -116,15 +107,4 @@ def kink_doubts(points: Sequence[Point], slope: Slope, name: str) -> list[str]:
             kinked = np.abs(upper - lower).max() > 1e-3 * np.abs(upper).max()
             if kinked and (point.index > 1 or lower.max() > lowest + 1e-6 * np.abs(upper).max()):
                 places.append(point.parameter)
-    if not places:
-        return []
-    return [
-        f"a constant solution rests on a kink of f for {_span(name, places)}. Its index and its "
-        "branch points are those of the larger one-sided slope: solutions on the other side, or "
-        "that cross the kink, may leave it elsewhere. Search there, or give a guess."
-    ]
-
-
-def _span(name: str, places: Sequence[float]) -> str:
-    low, high = (f"{value:.4g}" for value in (min(places), max(places)))
-    return f"{name} = {low}" if low == high else f"{name} from {low} to {high}"
+    return on_a_kink(places, name)

@@ -9,15 +9,15 @@ import numpy as np
 from continuation.discretisation.box.axis_basis import whole_basis
 from continuation.discretisation.box.boundary_data import BoundaryData
 from continuation.discretisation.box.galerkin import Galerkin
-from continuation.discretisation.box.resolution import (
+from continuation.discretisation.box.space import Sector, Space
+from continuation.discretisation.box.tensor import along_axes
+from continuation.discretisation.shared.resolution import (
     KINKED,
     NARROW,
     SMOOTH,
     choose_size,
     next_size,
 )
-from continuation.discretisation.box.space import Sector, Space
-from continuation.discretisation.box.tensor import along_axes
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, norm
 from continuation.engine.point import Point

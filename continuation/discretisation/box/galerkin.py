@@ -12,14 +12,14 @@ import numpy as np
 from continuation.discretisation.box.axis_basis import ends_of
 from continuation.discretisation.box.legendre import integrated
 from continuation.discretisation.box.polynomial import Polynomial
-from continuation.discretisation.box.resolution import (
+from continuation.discretisation.box.space import Grid, Sector, Space
+from continuation.discretisation.equation import Equation, Grading, Size
+from continuation.discretisation.shared.resolution import (
     SIZES,
     choose_size,
     estimated_error,
     is_allowed,
 )
-from continuation.discretisation.box.space import Grid, Sector, Space
-from continuation.discretisation.equation import Equation, Grading, Size
 from continuation.engine.group import Group, Subgroup
 from continuation.engine.model import Array, Block, Model, Undefined, norm
 from continuation.engine.point import Point

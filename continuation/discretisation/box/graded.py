@@ -23,10 +23,15 @@ from continuation.discretisation.box.galerkin import BoxEquation, Galerkin
 from continuation.discretisation.box.grading import graded_basis, mirror, overlaps
 from continuation.discretisation.box.legendre import integrated
 from continuation.discretisation.box.polynomial import Polynomial
-from continuation.discretisation.box.resolution import SIZES, allowed_below, choose_size, is_allowed
 from continuation.discretisation.box.space import Grid, Space
 from continuation.discretisation.box.tensor import along_axes
 from continuation.discretisation.equation import Grading, Size
+from continuation.discretisation.shared.resolution import (
+    SIZES,
+    allowed_below,
+    choose_size,
+    is_allowed,
+)
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Model, Movable, Unresolved
 from continuation.engine.point import Point

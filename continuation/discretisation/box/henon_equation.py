@@ -10,10 +10,10 @@ import numpy as np
 from continuation.discretisation.box.galerkin import Galerkin
 from continuation.discretisation.box.graded import GradedEquation, Spot
 from continuation.discretisation.box.henon_guesses import Site, ground_state, hump_patterns, tiled
-from continuation.discretisation.box.resolution import allowed_below
 from continuation.discretisation.box.space import Grid
 from continuation.discretisation.box.weight_quadrature import Weight
-from continuation.discretisation.scaled_henon import ScaledHenon
+from continuation.discretisation.shared.resolution import allowed_below
+from continuation.discretisation.shared.scaled_henon import ScaledHenon
 from continuation.engine.corrector import resolve, suitable
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, Failure, Undefined, norm

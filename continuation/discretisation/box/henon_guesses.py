@@ -9,8 +9,8 @@ import numpy as np
 
 from continuation.discretisation.box.galerkin import BoxEquation, Galerkin
 from continuation.discretisation.box.legendre import integrated
-from continuation.discretisation.box.resolution import SIZES, allowed_below
 from continuation.discretisation.box.tensor import along_axes, outer_product
+from continuation.discretisation.shared.resolution import SIZES, allowed_below
 from continuation.engine.corrector import resolve, suitable
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, norm, project

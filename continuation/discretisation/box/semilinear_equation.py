@@ -7,7 +7,6 @@ from typing import Any, Self, cast
 import numpy as np
 
 from continuation.discretisation.box.accuracy import (
-    JUMP,
     kink_doubts,
     narrowness_doubts,
     quadrature_doubts,
@@ -16,13 +15,15 @@ from continuation.discretisation.box.accuracy import (
 from continuation.discretisation.box.axis_basis import axis_basis, ends_of, whole_basis
 from continuation.discretisation.box.boundary_data import BoundaryData
 from continuation.discretisation.box.checked import Checked
-from continuation.discretisation.box.first_solution import crossing_constants, first_solution
 from continuation.discretisation.box.galerkin import BoxEquation
 from continuation.discretisation.box.polynomial import Polynomial, squared_norms
-from continuation.discretisation.box.roughness import Roughness, has_jumps, survey
-from continuation.discretisation.box.slopes import Slope, studied
+from continuation.discretisation.box.roughness import Roughness, survey
 from continuation.discretisation.box.space import Grid, Setting, Space
 from continuation.discretisation.equation import Equation, Grading, Size
+from continuation.discretisation.shared.doubts import JUMP
+from continuation.discretisation.shared.first_solution import crossing_constants, first_solution
+from continuation.discretisation.shared.jumps import has_jumps
+from continuation.discretisation.shared.slopes import Slope, studied
 from continuation.engine.model import Array, norm
 from continuation.engine.point import Frame, Point
 from continuation.problems.invariance import Elements, declared

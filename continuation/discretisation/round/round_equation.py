@@ -8,7 +8,6 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from continuation.discretisation.box.resolution import SIZES, SMOOTH, estimated_error
 from continuation.discretisation.equation import Equation, Size
 from continuation.discretisation.round.circle import Circle
 from continuation.discretisation.round.rotations import EVERY_TURN, MIRROR, Rotations, spread
@@ -17,6 +16,7 @@ from continuation.discretisation.round.round_model import MOST_LAYERS, RoundMode
 from continuation.discretisation.round.round_space import Grid, RoundSpace, Shape
 from continuation.discretisation.round.sphere import Sphere
 from continuation.discretisation.round.zernike import in_zernike
+from continuation.discretisation.shared.resolution import SIZES, SMOOTH, estimated_error
 from continuation.engine.group import TRIVIAL, Subgroup
 from continuation.engine.model import Array, norm, project
 from continuation.engine.point import Frame, Point

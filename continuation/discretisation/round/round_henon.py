@@ -10,7 +10,7 @@ from continuation.discretisation.round.rotations import EVERY_TURN
 from continuation.discretisation.round.round_equation import RoundEquation
 from continuation.discretisation.round.round_model import RoundModel
 from continuation.discretisation.round.round_space import Grid
-from continuation.discretisation.scaled_henon import ScaledHenon
+from continuation.discretisation.shared.scaled_henon import ScaledHenon
 from continuation.engine.corrector import damped_newton, suitable
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, Failure, Undefined, project

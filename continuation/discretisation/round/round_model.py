@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from continuation.discretisation.box.resolution import choose_size
 from continuation.discretisation.equation import Size
 from continuation.discretisation.round.rotations import shaped
 from continuation.discretisation.round.round_space import RoundSpace, Sector
+from continuation.discretisation.shared.resolution import choose_size
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Block, Model, Undefined, Unresolved, norm
 from continuation.engine.point import Point

@@ -7,16 +7,22 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from continuation.discretisation.box.accuracy import CHECKED_POINTS, DOUBTFUL, JUMP, _span
-from continuation.discretisation.box.first_solution import crossing_constants, first_solution
-from continuation.discretisation.box.resolution import SIZES, SMOOTH
-from continuation.discretisation.box.roughness import has_jumps
-from continuation.discretisation.box.slopes import Slope, studied
 from continuation.discretisation.equation import Size
 from continuation.discretisation.round.round_equation import RoundEquation
 from continuation.discretisation.round.round_model import RoundModel
 from continuation.discretisation.round.round_space import Grid, RoundSpace
 from continuation.discretisation.round.zernike import exponents, in_zernike
+from continuation.discretisation.shared.doubts import (
+    CHECKED_POINTS,
+    DOUBTFUL,
+    JUMP,
+    on_a_kink,
+    too_rough,
+)
+from continuation.discretisation.shared.first_solution import crossing_constants, first_solution
+from continuation.discretisation.shared.jumps import has_jumps
+from continuation.discretisation.shared.resolution import SIZES, SMOOTH
+from continuation.discretisation.shared.slopes import Slope, is_constant, studied
 from continuation.engine.corrector import newton_step, residual
 from continuation.engine.model import Array, Failure, norm
 from continuation.engine.point import Frame, Point
@@ -45,6 +51,7 @@ class RoundSemilinear(RoundEquation):
         formula, radius = problem.formula, self.shape.radius
         self._robin = None if condition.robin is None else float(condition.robin) * radius
         self._varies = formula is None or bool(formula.names & {*"xyzr"})
+        self._may_kink = formula is None or has_kinks(formula, "u")
         rim = None if self._robin is None else max(self._robin, 1.0)
         self.shape = self.shape._replace(rim=rim, in_squares=_is_even_in_r(formula))
         self.slope, self._jumps = Slope(problem), False
@@ -67,8 +74,7 @@ class RoundSemilinear(RoundEquation):
             kept = Invariance(box, low, high, EXACT).of_source(problem.f, tuple(signs))
             equation = cls(problem, len(kept) > 1 and problem.boundary.is_homogeneous)
             equation.slope = studied(problem, low, high)
-            may_kink = problem.formula is None or has_kinks(problem.formula, "u")
-            equation._jumps = may_kink and has_jumps(problem.f, box, low, high)
+            equation._jumps = equation._may_kink and has_jumps(problem.f, domain, low, high)
         return equation
 
     @classmethod
@@ -81,6 +87,10 @@ class RoundSemilinear(RoundEquation):
         return grid.weights * evaluate(self.problem.f, grid.points, u, parameter)
 
     def potential(self, grid: Grid, u: Array, parameter: float) -> Array:
+        if self._may_kink and is_constant(u):
+            above, below = self.slope.sides(grid.points, u, parameter)
+            if np.abs(above - below).max() > 1e-3 * np.abs(above).max():
+                return grid.weights * above
         return grid.weights * self.slope(grid.points, u, parameter)
 
     def _given(self, parameter: float) -> float:
@@ -168,16 +178,23 @@ class RoundSemilinear(RoundEquation):
             with np.errstate(all="ignore"), suppress(Failure):
                 if DOUBTFUL < (miss := self.disagreement(point)) < np.inf:
                     misses[point.parameter] = miss
-        rough = (
-            f"f is too rough to be integrated accurately for {_span(self.symbol, list(misses))}: "
-            f"two quadratures differ by up to {max(misses.values()):.0e}, and solutions and "
-            "special points may be off by several times that. Smooth its jumps and kinks."
-            for _ in range(bool(misses))
-        )
-        return [*rough, *[JUMP] * self._jumps]
+        kinks = [point.parameter for point in points if self._rests_on_a_kink(point)]
+        found = too_rough(misses, self.symbol) + on_a_kink(kinks, self.symbol)
+        return found + [JUMP] * self._jumps
+
+    def _rests_on_a_kink(self, point: Point) -> bool:
+        """Whether it is constant, and the other side of a kink may have solutions too."""
+        if not self._may_kink:
+            return False
+        model = cast(RoundModel, point.model)
+        own = model.sectors(point.symmetry)[0]
+        u = model.values(own, point.u, point.parameter)
+        upper, lower = self.slope.sides(own.grid.points, u, point.parameter)
+        is_kinked = is_constant(u) and np.abs(upper - lower).max() > 1e-3 * np.abs(upper).max()
+        return bool(is_kinked and (point.index > 1 or lower.max() > 1e-6 * np.abs(upper).max()))
 
     def seeds(self, frame: Frame, start: float, guess: Any) -> Iterator[Point]:
-        model: Any = self.model((self.group.layers, *FIRST_SIZE))
+        model = self.model((self.group.layers, *FIRST_SIZE))
         yield self.upright(first_solution(model, frame, start, guess))
         if guess is None:
             yield from crossing_constants(model, frame)

@@ -10,7 +10,6 @@ from math import ceil, pi
 import numpy as np
 from numpy.typing import NDArray
 
-from continuation.discretisation.box.legendre import composite
 from continuation.discretisation.equation import Size
 from continuation.discretisation.round.rotations import (
     EVERY_TURN,
@@ -23,6 +22,7 @@ from continuation.discretisation.round.rotations import (
     sign_of,
     spread,
 )
+from continuation.discretisation.round.zernike import gauss_rule
 from continuation.engine.group import Subgroup
 from continuation.engine.model import Array, Model
 
@@ -65,7 +65,7 @@ class Sphere(Rotations):
     def angular_layout(self, size: Size, subgroup: Subgroup, oversampling: float) -> Layout:
         """A block for each layer; under the mirror z → −z, for each parity in it."""
         count, folded = 2 * ceil(oversampling * size[1] / 2 + 1), len(subgroup) > 1
-        nodes, weights = (each[: count // (1 + folded)] for each in composite(count, ()))
+        nodes, weights = (each[: count // (1 + folded)] for each in gauss_rule(count, 1, False)[:2])
         x = self.meridian(np.arccos(1 - 2 * nodes))
         parts = []
         for layer in range(size[0]):

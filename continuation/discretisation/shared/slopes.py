@@ -2,17 +2,29 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from continuation.discretisation.box.space import Grid
 from continuation.engine.model import Array
 from continuation.errors import InputError
 from continuation.problems.sampling import Function, evaluate, samples
 from continuation.problems.semilinear import Semilinear
 
 Points = tuple[Array, ...]
+
+
+class Cells(Protocol):
+    """A product of rules with nodes and weights. Along a `folded` axis the weights are doubled."""
+
+    @property
+    def points(self) -> Points: ...
+
+    @property
+    def rules(self) -> list[tuple[Array, Array]]: ...
+
+    @property
+    def folded(self) -> tuple[bool, ...]: ...
 
 
 @dataclass(frozen=True)
@@ -41,7 +53,7 @@ class Slope:
         both = [self(x, u + shift, parameter, nudge / 2) for shift in (nudge, -nudge)]
         return sorted(both, key=lambda q: -np.nan_to_num(q.max(), nan=-np.inf))
 
-    def across_kinks(self, grid: Grid, u: Array, parameter: float) -> Array:
+    def across_kinks(self, grid: Cells, u: Array, parameter: float) -> Array:
         """Where a kink passes through the cell of a node, the mean of the slope over that cell.
 
         It changes continuously with u. If u rests on a kink, solutions of one sign leave first on

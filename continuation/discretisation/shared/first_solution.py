@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from continuation.discretisation.box.galerkin import Galerkin
+from continuation.discretisation.equation import Discretisation
 from continuation.engine.corrector import blocks, damped_newton, suitable
-from continuation.engine.group import TRIVIAL
+from continuation.engine.group import TRIVIAL, Subgroup
 from continuation.engine.model import Array, Failure, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest, symmetrised
@@ -22,7 +22,21 @@ HEIGHTS = 1.013 * 1.5 ** np.arange(-23, 35)
 """Of the humps that are tried: from 1e-4 to 1e6."""
 
 
-def first_solution(model: Galerkin, frame: Frame, start: float, guess: Any) -> Point:
+class Sampled(Discretisation, Protocol):
+    """A model on a grid. Its first sector without symmetry holds every solution."""
+
+    @property
+    def equation(self) -> Any: ...
+
+    @property
+    def space(self) -> Any: ...
+
+    def sectors(self, symmetry: Subgroup) -> list[Any]: ...
+
+    def values(self, sector: Any, u: Array, parameter: float) -> Array: ...
+
+
+def first_solution(model: Sampled, frame: Frame, start: float, guess: Any) -> Point:
     """From the guess alone if there is one. Else from u = 0 or from humps, at any free start."""
     if guess is not None:
         return _solved(frame, _guessed(model, guess, start))
@@ -43,7 +57,7 @@ def first_solution(model: Galerkin, frame: Frame, start: float, guess: Any) -> P
     raise Failure(f"{failures[0]}, and {others} fail too")
 
 
-def crossing_constants(model: Galerkin, frame: Frame) -> Iterator[Point]:
+def crossing_constants(model: Sampled, frame: Frame) -> Iterator[Point]:
     """With Neumann's condition, f = λg makes every constant a solution at λ = 0.
 
     That line of solutions is singular all along, so the branches that cross it give no sign there.
@@ -73,20 +87,20 @@ def _solved(frame: Frame, point: Point) -> Point:
         point = point.moved(finer)
 
 
-def _guesses(model: Galerkin, parameter: float) -> Iterator[Point]:
+def _guesses(model: Sampled, parameter: float) -> Iterator[Point]:
     yield at_rest(model, TRIVIAL, np.zeros(model.unknowns), parameter)
     heights = np.concatenate([found[:2] for found in _balanced_heights(model, parameter)])
     for height in (*sorted(heights, key=abs), 0.9, -0.9):
         yield at_rest(model, TRIVIAL, height * _lowest_mode(model), parameter)
 
 
-def _lowest_mode(model: Galerkin) -> Array:
+def _lowest_mode(model: Sampled) -> Array:
     """Of −Δ, with the height one."""
     mode, whole = np.eye(1, model.unknowns)[0], model.sectors(TRIVIAL)[0]
     return np.asarray(mode / np.abs(whole.values(mode[whole.index])).max())
 
 
-def _balanced_heights(model: Galerkin, parameter: float) -> Iterator[Array]:
+def _balanced_heights(model: Sampled, parameter: float) -> Iterator[Array]:
     """For each sign, roughly the multiples of the lowest mode at which F is normal to it."""
     mode = _lowest_mode(model)
     for ray in (HEIGHTS, -HEIGHTS):
@@ -94,7 +108,7 @@ def _balanced_heights(model: Galerkin, parameter: float) -> Iterator[Array]:
         yield 1.2 * ray[np.flatnonzero(pushes[:-1] * pushes[1:] < 0)]
 
 
-def _guessed(model: Galerkin, guess: Any, parameter: float) -> Point:
+def _guessed(model: Sampled, guess: Any, parameter: float) -> Point:
     whole, zero = model.sectors(TRIVIAL)[0], np.zeros(model.unknowns)
     values = _guessed_values(model.equation.problem, guess, whole.grid.points, parameter)
     u = model.space.projection(values - model.values(whole, zero, parameter))
@@ -119,5 +133,5 @@ def _guessed_values(problem: Semilinear, guess: Any, x: tuple[Array, ...], at: f
             "coordinate arrays) that returns an array of their shape"
         ) from None
     if not np.isfinite(values).all():
-        raise InputError("the guess is not finite everywhere in the box")
+        raise InputError("the guess is not finite everywhere in the domain")
     return values

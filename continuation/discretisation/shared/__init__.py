@@ -1,0 +1,1 @@
+"""What the spectral discretisations of all domains have in common."""
