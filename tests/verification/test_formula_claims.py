@@ -45,7 +45,7 @@ def test_ends_must_be_finite_constants_in_order():
         with pytest.raises(NotProved):
             equation_of("u", bounds)
     with pytest.raises(NotProved, match="finite constant"):
-        constant((Formula.number(1) / parse("pi").apply("sin")).apply("atan"))
+        constant((Formula.number(1) / parse("pi").apply("sin")).apply("pow", 0))
 
 
 def test_symmetries_are_those_of_the_formula_on_its_own_box():
