@@ -3,9 +3,10 @@
 import math
 from fractions import Fraction
 
-from continuation import Diagram, Henon
+from continuation import Box, Diagram, Henon
 
 HENON_SPOTS = (0, 2, 4)
+LAST_SPOT_IN_SPACE = 2  # at 4, the peaks in a cube are too narrow for the limits of a proof
 MOST_SPOTS = 3
 CLEARANCE = 0.02  # from a bifurcation point, where no proof succeeds, as a share of the span
 
@@ -14,7 +15,9 @@ def spot_values(diagram: Diagram, asked: tuple[Fraction, Fraction] | None) -> li
     problem = diagram.problem
     low, high = diagram.range if asked is None else map(float, asked)
     if isinstance(problem, Henon):
-        return [Fraction(l) for l in HENON_SPOTS if low <= l <= high and problem.l is None]
+        spots = [Fraction(l) for l in HENON_SPOTS if low <= l <= high and problem.l is None]
+        is_solid = isinstance(problem.domain, Box) and problem.domain.dimension == 3
+        return [l for l in spots if l <= LAST_SPOT_IN_SPACE or not is_solid] or spots
     spans = [(float(b.parameter.min()), float(b.parameter.max())) for b in diagram.branches]
     low = max(low, min((start for start, _ in spans), default=high))
     high = min(high, max((end for _, end in spans), default=low))
