@@ -137,7 +137,9 @@ def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
     except NotProved as refusal:
         if "beyond the limits" in str(refusal):
             raise
-        return prove_bifurcation(claim_for(Plan(length=0.2))[1], kept)
+        # For existence, the error need only be small beside the eigenvalue at the ends.
+        plan = Plan(0.2, max(0.01 * point.half_width / (WANTED * unit), 1))
+        return prove_bifurcation(claim_for(plan)[1], kept)
 
 
 def _track(tuned: Tuned, claim: Claim) -> Track:
