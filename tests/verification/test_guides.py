@@ -47,7 +47,7 @@ def test_on_a_tube_the_error_along_the_guide_is_that_of_a_parabola(guides):
     assert true <= upper(found.function.energy[0]) < 2.5 * true
     assert guides["guide"].gap < 1 - 0.99 / 9
     first_order = 2e-8 / 0.01 * (1 + 2 / np.pi * np.log(3))
-    assert floats(guides["bound"])[0] > first_order + 100 * true**2 / 0.01
+    assert floats(guides["bound"])[0] > first_order + 200 * first_order**2 / 0.01
 
 
 def test_a_guide_outside_the_curves_space_is_refused():

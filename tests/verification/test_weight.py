@@ -153,6 +153,14 @@ def test_what_a_face_leaves_open_may_lie_in_its_high_terms_its_error_or_its_radi
     assert error <= upper(weight.error)
 
 
+def test_an_error_on_a_face_enters_both_bounds_by_the_energy_identity(monkeypatch):
+    """w̃ = x² has ξ = 0. An error of 1 at x = 1 gives both 1/√(2κ), where κ = 5/2."""
+    interpolate = weights._interpolate
+    monkeypatch.setattr(weights, "_interpolate", lambda *a: (interpolate(*a)[0], arb(1)))
+    weight = expand_weight(Equation((Fraction(1),), (Fraction(0),), 3), arb(2), DEGREE)
+    assert [upper(weight.offset), upper(weight.error)] == pytest.approx([5**-0.5] * 2)
+
+
 @pytest.mark.parametrize("centre", [0, 2])
 def test_the_bound_of_a_face_covers_its_ellipse_and_its_steepest_slope(centre):
     """The face is (0, 2) at the height 1, so ϱ = 1 + √2. Its interpolant has 64 nodes."""
