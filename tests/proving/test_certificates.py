@@ -105,7 +105,7 @@ def test_a_file_reads_back_exactly_however_it_is_saved(encoding, tmp_path):
 
 def test_every_symmetry_has_its_own_text():
     for n in (1, 2, 3):
-        box = BoxDomain((Fraction(1),) * n)
+        box = BoxDomain.from_origin((Fraction(1),) * n)
         assert all(box.motion_from(box.motion_code(g)) == g for g in box_symmetries(n))
 
 
