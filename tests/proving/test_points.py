@@ -203,11 +203,11 @@ def test_an_unreachable_radius_is_refused_with_the_best_one(segment):
 @pytest.mark.parametrize(
     ("problem", "reason"),
     [
-        (Henon(Box(1), p=2.5), "integer p"),
+        (Henon(Box(1), p=1.5), "p ≥ 2"),
         (Henon(Box(1), centre=2), "centre"),
         (Henon(Box(1), p=2, mode=2), "odd p"),
         (Henon(Box(1), l=1), "diagrams in l"),
-        (Semilinear(Box(1), lambda x, u, lam: lam + 0 * u), "only the Hénon equation"),
+        (Semilinear(Box(1), lambda x, u, lam: lam + 0 * u), "give f as a formula"),
     ],
 )
 def test_problems_out_of_reach_are_named(problem, reason):
