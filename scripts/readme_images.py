@@ -26,10 +26,12 @@ def overview(diagram: Diagram) -> bytes:
     """The solution curves beside the tree of symmetries."""
     image = io.BytesIO()
     with style.journal():
-        figure = Figure((8.6, 3.9))
+        figure = Figure((8.6, 4.8))
         grid = figure.add_gridspec(1, 2)
         left, right = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-        plot_diagram(diagram, left.subplots())
+        norm, asymmetry = left.subplots(2, sharex=True, height_ratios=(1, 0.7))
+        plot_diagram(diagram, norm, legend=False).set_xlabel("")
+        plot_diagram(diagram, asymmetry, measure="asymmetry", zoom=False)  # it parts close norms
         tree = plot_tree(diagram, right.subplots(), legend=False)
         tree.set_title("Births, computed Morse indices, and the solutions at the end")
         figure.savefig(image, dpi=180)
