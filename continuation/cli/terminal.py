@@ -2,6 +2,7 @@
 
 import json
 import math
+import operator
 import re
 import shutil
 import sys
@@ -9,6 +10,7 @@ import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TextIO
+from unicodedata import combining, east_asian_width
 
 from continuation.cli.spelling import spelt_for
 
@@ -55,6 +57,20 @@ def print_table(
     """Print a table, if it has rows. The columns named in `text` are words; others are numbers."""
     if not rows:
         return
+    lines = [[printable(cell) for cell in row] for row in (columns, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=False)]
+    total = sum(widths) + 2 * len(widths) - 2
+    signs = {sign for line in lines for cell in line for sign in cell}
+    is_simple = total <= width() and not any(
+        combining(s) or east_asian_width(s) in "WF" for s in signs
+    )
+    if is_simple and (len(rows) > 60 or not sys.stdout.isatty()):
+        # rich takes a tenth of a small run to import, and a millisecond for each row.
+        pads = [str.ljust if column in text else str.rjust for column in columns]
+        head, *body = ("  ".join(map(operator.call, pads, line, widths)) for line in lines)
+        rule = "─" if printable("─") == "─" else "-"
+        print(*filter(None, [printable(title)]), head, rule * total, *body, "", sep="\n")
+        return
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -72,24 +88,11 @@ def print_table(
             table.add_column(
                 Text(printable(column)), justify="right", no_wrap=True, overflow="fold"
             )
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [
-        max(map(len, column)) for column in zip(map(printable, columns), *cells, strict=False)
-    ]
-    rest: list[list[str]] = []
-    if len(rows) > 60 and sum(widths) + 2 * len(widths) - 2 <= console.width:
-        cells, rest = [], cells  # rich takes a millisecond for each row
-        for each, least in zip(table.columns, widths, strict=True):
-            each.width = least
-    for row in cells:
-        table.add_row(*map(Text, row))
+    for line in lines[1:]:
+        table.add_row(*map(Text, line))
     if title:
         console.print(Text(printable(title), style="bold"))
-    console.print(table)
-    padded = [str.ljust if column in text else str.rjust for column in columns]
-    for row in rest:
-        print("  ".join(pad(cell, n) for pad, cell, n in zip(padded, row, widths, strict=True)))
-    print()
+    console.print(table, "", sep="\n")
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -150,7 +150,7 @@ class Audit:
 
 
 def _gap(point: Point) -> float:
-    """The least size of an eigenvalue. A file holds only the lowest few."""
+    """The least size of an eigenvalue. A file of format 1 holds only the lowest few."""
     if point.gap is not None:
         return point.gap
     assert point.mu is not None

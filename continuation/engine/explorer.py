@@ -17,7 +17,7 @@ from continuation.engine.mending import mend
 from continuation.engine.model import Failure, norm
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import beside, preferred_element, prepare
-from continuation.engine.stepping import Step, march
+from continuation.engine.stepping import Step, leaves, march
 
 MOST_CURVES = 300
 MOST_POINTS = 20_000
@@ -146,6 +146,9 @@ class Explorer:
             yield from self._trails[curve].steps.pop(side, ())
         frame = self.atlas.frame(curve.floor)
         outward = curve.points[-2:] if side else [p.reversed() for p in curve.points[1::-1]]
+        if leaves(frame, outward[-1]) and outward[-1].u.any():
+            yield Step([], None, End(Reason.RANGE))
+            return
         try:
             point = examine(frame, outward[-1], None, fixed=True)
         except Failure as failure:

@@ -68,7 +68,7 @@ def march(
     if not point.u.any() and watch and (end := steepness(frame, point)):
         yield Step([], None, end)
         return
-    while not _leaves(frame, point):
+    while not leaves(frame, point):
         frame = arc.frame if arc else frame.near(point)
         rate = abs(point.tangent[-1]) / norm(point.tangent / frame.units(point.x))
         length = min(length, longest_parameter_step / (rate or 1e-300))
@@ -115,7 +115,7 @@ def march(
     yield Step([], None, End(Reason.RANGE))
 
 
-def _leaves(frame: Frame, point: Point) -> bool:
+def leaves(frame: Frame, point: Point) -> bool:
     if point.parameter == frame.low:
         return bool(point.tangent[-1] < 0)
     return point.parameter == frame.high and bool(point.tangent[-1] > 0)

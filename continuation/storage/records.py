@@ -95,6 +95,7 @@ def _curve_record(diagram: Diagram, curve: Curve) -> Record:
             name: np.array([getattr(solution, name) for solution in solutions])
             for name in ("parameter", *_MEASURES, "morse_index", "mu")
         },
+        "gap": np.array([-1.0 if point.gap is None else point.gap for point in points]),
         "sizes": np.array([_model(point).size for point in points]),
         "coefficients": np.concatenate(coefficients),
         "tangents": np.concatenate(directions),
@@ -217,6 +218,8 @@ def _curve(diagram: Diagram, record: Mapping[str, Any]) -> Curve:
     slopes = _array(record, "parameter_tangents", [count])
     indices = _array(record, "morse_index", [count], "iu").tolist()
     mu = _array(record, "mu", [count, min(REPORTED, prod(sizes[0]))])
+    # Without them an audit computes the spectrum again wherever `mu` does not reach zero.
+    gaps = _array(record, "gap", [count]).tolist() if "gap" in record else [-1.0] * count
     for k, (size, parameter) in enumerate(zip(sizes, parameters, strict=True)):
         model = equation.graded(size, gradings[k])
         stored, direction = (
@@ -226,7 +229,8 @@ def _curve(diagram: Diagram, record: Mapping[str, Any]) -> Curve:
         u = model.vector(stored / equation.amplitude(parameter))
         tangent = np.append(model.vector(direction) * frame.scale(u), slopes[k])
         _require(np.isfinite(u @ u + tangent @ tangent), f"{name!r} overflows")
-        point = Point(model, symmetry, np.append(u, parameter), tangent, mu[k], indices[k])
+        x, gap = np.append(u, parameter), gaps[k] if gaps[k] >= 0 else None
+        point = Point(model, symmetry, x, tangent, mu[k], indices[k], gap=gap)
         if equation.nullity(point):
             _require(mu[k].any(), f"{name!r} has no eigenvalues")
             point = replace(point, mu=mu[k][mu[k] != 0])

@@ -23,7 +23,7 @@ from continuation.discretisation.box.galerkin import BoxEquation, Galerkin
 from continuation.discretisation.box.grading import graded_basis, mirror, overlaps
 from continuation.discretisation.box.legendre import integrated
 from continuation.discretisation.box.polynomial import Polynomial
-from continuation.discretisation.box.space import Grid, Space
+from continuation.discretisation.box.space import Grid, Sector, Space
 from continuation.discretisation.box.tensor import along_axes
 from continuation.discretisation.equation import Grading, Size
 from continuation.discretisation.shared.resolution import (
@@ -107,6 +107,19 @@ def _image(g: Symmetry, size: Size, grading: Grading) -> tuple[Size, Grading]:
 
 class Graded(Galerkin, Movable):
     equation: GradedEquation
+    _last: tuple[Sector, bytes, Array] | None = None
+
+    def release(self) -> None:
+        super().release()
+        self._last = None
+
+    def values(self, sector: Sector, u: Array, parameter: float) -> Array:
+        """F, F_λ and F_u are asked for in turn at one u."""
+        last, key = self._last, u.tobytes()
+        if last is None or last[0] is not sector or last[1] != key:
+            last = self._last = sector, key, super().values(sector, u, parameter)
+            last[2].flags.writeable = False
+        return last[2]
 
     def keeps(self, element: int) -> bool:
         return element in self._kept
@@ -115,6 +128,11 @@ class Graded(Galerkin, Movable):
     def _kept(self) -> set[int]:
         grid = self.size, self.space.grading
         return {k for k, g in enumerate(self.equation.elements) if _image(g, *grid) == grid}
+
+    @cached_property
+    def _ties(self) -> list[tuple[int, ...]]:
+        images = zip(*(self.equation.elements[g].axes for g in self._kept), strict=True)
+        return sorted({tuple(sorted(set(axes))) for axes in images})
 
     def image(self, element: int, vectors: Array) -> tuple[Array, Galerkin]:
         if self.keeps(element):
@@ -129,9 +147,7 @@ class Graded(Galerkin, Movable):
 
     def adapted(self, vectors: Array, tolerance: float, point: Point | None = None) -> Galerkin:
         equation, grading = self.equation, self.equation.grading(self)
-        elements = [equation.elements[g] for g in self._kept]
-        ties = sorted({tuple(sorted({g.axes[k] for g in elements})) for k in range(equation.axes)})
-        size = choose_size(self.space.energies(vectors), ties, tolerance)
+        size = choose_size(self.space.energies(vectors), self._ties, tolerance)
         if grading and equation.axes == 2 and prod(size) < 0.6 * self.unknowns:
             plain = equation.model((PLAIN_UP_TO[2],) * 2)  # which may do again, after a fine point
             with suppress(Unresolved):

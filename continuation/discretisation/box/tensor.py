@@ -10,6 +10,10 @@ from continuation.engine.model import Array
 
 def along_axes(matrices: Sequence[Array], array: Array) -> Array:
     """Apply one matrix along each of the last axes of an array."""
+    if len(matrices) == 1:
+        return array @ matrices[0].T
+    if len(matrices) == 2 and array.size == array.shape[-2] * array.shape[-1]:
+        return matrices[0] @ array @ matrices[1].T  # the commonest case, with the least overhead
     shape = list(array.shape)
     shape[-1], trailing = len(matrices[-1]), len(matrices[-1])
     array = array.reshape(-1, array.shape[-1]) @ matrices[-1].T

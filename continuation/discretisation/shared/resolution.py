@@ -7,7 +7,7 @@ bifurcation points, and a smaller one would be dear: some `slack` on the toleran
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from math import log2, prod
+from math import log2, prod, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -117,6 +117,11 @@ def _band(energy: Array, degree: int, size: int) -> Array:
 
 def _excess(energy: Array, size: int, tolerance: float, most: float) -> float:
     """The estimated error over what is accepted, for the worst of the functions."""
-    tail, middle = _band(energy, size, size), _band(energy, size // 2, size) + 1e-30
-    slack = np.clip((GEOMETRIC * tail / middle) ** 2, 1, most) if size >= 24 else 1.0
-    return float((tail / slack).max()) / tolerance
+    width = max(4, size // 12)
+    tails, middles = (energy[:, m - width : m].sum(axis=1).tolist() for m in (size, size // 2))
+    most = most if size >= 24 else 1.0
+    errors = (
+        sqrt(tail) / min(max(GEOMETRIC**2 * tail / (middle + 1e-60), 1.0), most)
+        for tail, middle in zip(tails, middles, strict=True)
+    )
+    return max(errors) / tolerance
