@@ -113,7 +113,7 @@ def arc_record(arc: Arc) -> Record:
     """Without its claim."""
     return {
         "parameter": arc.parameter,
-        "step": arc.step,
+        "step": float(arc.step),
         "mode": mode_record(arc.mode),
         "guide": mode_record(arc.guide),
     }
