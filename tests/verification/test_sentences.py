@@ -9,10 +9,13 @@ import pytest
 
 from verification import Claim, Effort, Equation, PointCertificate, Symmetry, prove_point
 from verification.claims.box_group import trivial_group
+from verification.claims.disc_domain import DiscDomain, dihedral
+from verification.claims.henon_on_disc import DiscEquation
 from verification.reading.outcomes import Proof, Refusal
-from verification.reading.point_sentences import distinctness
+from verification.reading.point_sentences import distinctness, symmetry_sentence
 from verification.reading.report import Report
 from verification.reading.rows import point_row
+from verification.reading.words import Words
 from verification.theorems.kantorovich import Bounds
 
 from .toy import point_claim
@@ -102,3 +105,11 @@ def test_a_label_is_one_short_word_in_every_form(label):
         assert {c for c in found if not c.isascii()} == {c for c in plain if not c.isascii()}
         assert [found.count(c) for c in "<$\\"] == [plain.count(c) for c in "<$\\"]
         assert not re.search("x{30}|\x1b", found)
+
+
+@pytest.mark.parametrize("is_positive", [True, False])
+def test_on_the_disc_only_a_positive_solution_is_said_to_have_no_other_symmetry(is_positive):
+    """The dipole has one mirror and no rotation, but u(r, θ + π) = −u."""
+    disc, mirror = DiscDomain(F(1)), dihedral(1)
+    words, lacks = Words(DiscEquation(disc, 3)), disc.symmetries() - mirror
+    assert ("no other" in symmetry_sentence("It", mirror, lacks, is_positive, words)) == is_positive

@@ -11,6 +11,7 @@ from verification.reading.words import Words, listed
 from verification.theorems.certificates import PointCertificate
 from verification.theorems.joints import are_distinct
 
+MOST_IMAGES = 7  # that a sentence lists
 STORED = "As stored, and not proved again in this run: "
 
 
@@ -38,7 +39,7 @@ def point_statement(proof: Labelled) -> str:
         f"Its norm is in {_enclosure(certificate.h1_norm)}"
         + (f" and its peak in {_enclosure(certificate.peak)}." if certificate.peak else "."),
         index,
-        symmetry_sentence("It", claim.group, certificate.lacks, words),
+        symmetry_sentence("It", claim.group, certificate.lacks, certificate.positive, words),
         "Its rotations are solutions too." * claim.nullity,
         f"No other {'nonnegative ' * claim.equation.needs_nonnegative}solution"
         f"{' with that symmetry' * (len(claim.group) > 1)} is within"
@@ -47,19 +48,26 @@ def point_statement(proof: Labelled) -> str:
     return " ".join(filter(None, sentences))
 
 
-def has_no_other(words: Words, group: Group, lacks: Group) -> bool:
-    """Of the domain's symmetries: at one l the equation may have more than at all the others."""
-    return words.equation.domain.symmetries() - group <= lacks
+def has_no_other(words: Words, group: Group, lacks: Group, is_positive: bool) -> bool:
+    """Of the domain's symmetries: at one l the equation may have more than at all the others.
+
+    If the domain lists none that changes the sign of u, only positivity excludes those.
+    """
+    motions = words.equation.domain.symmetries()
+    return motions - group <= lacks and (is_positive or any(g.sign < 0 for g in motions))
 
 
-def symmetry_sentence(subject: str, group: Group, lacks: Group, words: Words) -> str:
+def symmetry_sentence(
+    subject: str, group: Group, lacks: Group, is_positive: bool, words: Words
+) -> str:
     domain = words.equation.domain
     has = f"has the symmetry {words.symmetry(group)}"
-    if has_no_other(words, group, lacks):
+    if has_no_other(words, group, lacks, is_positive):
         if len(group) == 1:
             return f"{subject} lacks every symmetry of the {domain.noun}."
         return f"{subject} {has}, and no other symmetry of the {domain.noun}."
     absent = [words.math(domain.image_text(g)) for g in sorted(lacks - group) if g.sign > 0]
+    absent = absent[:MOST_IMAGES]
     parts = [has] * (len(group) > 1) + ([f"differs from {listed(absent)}"] if absent else [])
     return f"{subject} {' and '.join(parts)}." if parts else ""
 

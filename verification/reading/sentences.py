@@ -114,7 +114,11 @@ class _Theorem:
             meanings = (f"{name} means {words.symmetry(g)}" for g, name in self.spaces.items())
             yield f"Here {'; '.join(meanings)}."
         others = [sheet for sheet in self.sheets if not sheet.is_zero]
-        exact = [words.name(s.name) for s in others if has_no_other(words, s.group, s.lacks)]
+        exact = [
+            words.name(s.name)
+            for s in others
+            if has_no_other(words, s.group, s.lacks, s.is_positive)
+        ]
         if exact:
             which = "these curves" if len(exact) == len(self.sheets) else listed(exact)
             yield f"In those ranges the solutions of {which} have no other symmetry of the {noun}."
@@ -158,6 +162,8 @@ class _Theorem:
                 f"Each curve under {words.name('starts')} begins at that very point, and {self.l}"
                 " rises along it if it runs forward, and falls if backward."
             )
+        if any(point.children or point.is_fold for point in points):
+            yield "A curve that starts or turns at a point goes on from its range to that point."
         if any(point.is_fold for point in points):
             yield f"At a fold the two named curves meet, and {self.l} turns back."
 
@@ -195,7 +201,9 @@ class _Theorem:
         return (
             f"{words.name(sheet.name)} has {count}. Each of its solutions is within {radius} of one"
             f" of their polynomials {math('û')}, in the norm {math('‖∇u‖')} of {math('L²')}. "
-            + symmetry_sentence("In its range, each", sheet.group, sheet.lacks, words)
+            + symmetry_sentence(
+                "In its range, each", sheet.group, sheet.lacks, sheet.is_positive, words
+            )
         ).rstrip()
 
     def _point_details(self, point: Special) -> str:
