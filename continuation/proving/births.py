@@ -43,9 +43,11 @@ if TYPE_CHECKING:
 LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
 SHARE = 0.4  # of the half-width of the parent's range, that the child covers
 ACCURACY = 1.2e-3  # the error of l, against the extent
-ACCURACY_IF_DOUBLE = 3.5e-4  # then the second eigenvalue has its sign for most of the extent
+ACCURACY_IF_DOUBLE = 4.4e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 STEP_OF_SLOPE = 0.01  # so that the curvature in l, as bounded, leaves most of the slope
+STRAINED = 5
+PARENT_BLOCK = 500  # modes: only its own small space is needed, and more of them lower its error
 SAMPLES = 10
 WISH_AT_ZERO = 1e-8  # the error of y, for a child of u = 0
 
@@ -71,6 +73,8 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
             tuned = point.tuned(shift, LARGEST_SIZE)
         else:
             tuned = _tuned_at_zero(point, child, shift, plan)
+        if tuned.excess > STRAINED:  # resolution is at its limit, so the bounds must be tighter
+            extent, plan = extent * 0.6, replace(plan, step=0.3 * plan.step)
         return prove_birth(_claim(point, child, tuned, extent, plan))
 
     return attempted(prove, child.problem)
@@ -106,7 +110,7 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, pla
     parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
     l, range_ = point.solution.parameter, range_about(parameter, step)
     # The derivatives of the parent's error are bounded best in the middle of a wide range.
-    half = max(point.half_width, *(1.2 * abs(float(end) - l) for end in range_))
+    half = max(extent / SHARE, *(1.2 * abs(float(end) - l) for end in range_))
     parent = point.parent_claim(tuned, (decimal(l - half, half / 5), decimal(l + half, half / 5)))
 
     directions = []
@@ -133,7 +137,7 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, pla
         (mode, companion, guide),
         band,
     )
-    parent = for_modes(parent, [parent_guide], band)
+    parent = _with_more_modes(for_modes(parent, [parent_guide], band), tuned)
 
     def birth_of(claim: Claim) -> Birth:
         arc = Arc(claim, parameter, mode, step, guide)
@@ -144,6 +148,12 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, pla
         return child_path(birth_of(claim), v, y, Polynomial.exact(parameter))
 
     return birth_of(with_nodes(claim, path_in, 10 * tolerance, order=1))
+
+
+def _with_more_modes(parent: Claim, tuned: Tuned) -> Claim:
+    growth = np.clip(PARENT_BLOCK / max(tuned.forecast.model.cost().block, 1), 1, 4)
+    cutoff = parent.effort.cutoff * float(growth) ** (2 / tuned.forecast.space.dimension)
+    return replace(parent, effort=replace(parent.effort, cutoff=float(f"{cutoff:.2g}")))
 
 
 def _length(

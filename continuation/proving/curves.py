@@ -20,7 +20,7 @@ from verification.reading.chains import uncovered
 if TYPE_CHECKING:
     from continuation.diagram.solution import Solution
 
-LARGEST_SIZE = {1: 320, 2: 120, 3: 40}
+LARGEST_SIZE = {1: 320, 2: 192, 3: 40}
 WISH = 1e-4  # relative radius
 LEBESGUE = 2.7
 EPSILON = 0.25
