@@ -73,9 +73,17 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
             tuned = point.tuned(shift, LARGEST_SIZE)
         else:
             tuned = _tuned_at_zero(point, child, shift, plan)
-        if tuned.excess > STRAINED:  # resolution is at its limit, so the bounds must be tighter
-            extent, plan = extent * 0.6, replace(plan, step=0.3 * plan.step)
-        return prove_birth(_claim(point, child, tuned, extent, plan))
+        if tuned.excess < STRAINED:
+            return prove_birth(_claim(point, child, tuned, extent, plan))
+        # The resolution is at its limit. One try is made, with tighter bounds.
+        plan = replace(plan, step=0.3 * plan.step)
+        try:
+            return prove_birth(_claim(point, child, tuned, 0.6 * extent, plan))
+        except NotProved as refusal:
+            cause, size = str(refusal).partition(";")[0], max(tuned.claim.sizes)
+            raise NotProved(
+                f"{cause} with {size} functions a side, and more are beyond the limits"
+            ) from refusal
 
     return attempted(prove, child.problem)
 

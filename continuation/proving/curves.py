@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 LARGEST_SIZE = {1: 320, 2: 192, 3: 40}
 WISH = 1e-4  # relative radius
 LEBESGUE = 2.7
-EPSILON = 0.25
+# ‖q‖∞/Λ, by the least gap that it suits. The smaller it is, the sharper are the eigenvalues.
+EPSILONS = {0.02: 0.25, 0.002: 0.08, 0.0: 0.03}
 MAX_SPLITS = 5
 INDEX_STANDOFF = 0.02  # in steps: the Morse index is not pursued nearer than this to an open point
 
@@ -81,7 +82,8 @@ class CurveProver:
                 self._index_gap(solution, range_),
                 loss=LEBESGUE * self._growth(range_),
             )
-            tuned = Tuner(solution, l, aim, EPSILON).tune(LARGEST_SIZE)
+            epsilon = next(each for least, each in EPSILONS.items() if aim.gap >= least)
+            tuned = Tuner(solution, l, aim, epsilon).tune(LARGEST_SIZE)
         except (NotProved, SolveError) as refusal:
             return str(refusal)
         if tuned.product > 0.45:

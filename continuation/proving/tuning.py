@@ -130,7 +130,8 @@ class Tuner:
                 return tuned
             better = self._attempt(tuned.solution, next_size)
             gain = tuned.excess / better.excess
-            if gain < 1.05 and tuned.alpha < 1e-7 * self._start.h1_norm:  # rounding level
+            is_rounding = tuned.alpha * min(10 * forecast.own_gap, 1) < 1e-7 * self._start.h1_norm
+            if gain < 1.05 and is_rounding:
                 return tuned if gain < 1 else better
             rate = max(math.log(max(gain, 1)) / math.log(next_size / size), 1.5)
             tuned, size = better, next_size
