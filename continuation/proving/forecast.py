@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 LARGEST_SIZE = {1: 128, 2: 96, 3: 40}
 SMALLEST_BLOCK = {1: 30, 2: 120, 3: 120}
 LARGEST_BLOCK = 2400
+LARGEST_EPSILON = 0.55
 USUAL_SIZE = {1: 200, 2: 96, 3: 40}
 USUAL_NODES = 9
 BAND = 0.01  # of the peak
@@ -48,7 +49,7 @@ class Forecast:
 
         degree = self.translator.trial_degree(self.claim(leading, self.effort(8)))
         model = model_of(self.claim(leading, self.effort(degree)))
-        model.cost().require_within_limits()
+        model.cost().without_index.require_within_limits()
         path = PlainPath(Series(model, model.claim.coefficients), model.claim.parameter())
         self._survey = survey = Survey(model, path)
         self.model, self.space, self.nonlinearity = model, model.space, survey.nonlinearity
@@ -62,9 +63,13 @@ class Forecast:
         bare = model_of(self.claim(leading, Effort(8, 1e-30, band=self.band)))
         sup = bare.at(Ball.exact(bare.claim.coefficients[0]), rational(self.l)).potential_sup()
         cutoff = max(upper(sup) / epsilon, upper(bare.space.first_eigenvalue))
-        modes = max(model_of(replace(bare.claim, effort=Effort(8, cutoff))).cost().block, 1)
-        scale = min(max(modes, SMALLEST_BLOCK[self.axes]), LARGEST_BLOCK) / modes
-        return float(f"{cutoff * scale ** (2 / bare.space.dimension):.2g}")
+        cost = model_of(replace(bare.claim, effort=Effort(8, cutoff))).cost()
+        for modes in (max(cost.block, 1), max(cost.without_index.block, 1)):
+            scale = min(max(modes, SMALLEST_BLOCK[self.axes]), LARGEST_BLOCK) / modes
+            affordable = cutoff * scale ** (2 / bare.space.dimension)
+            if upper(sup) / affordable < LARGEST_EPSILON:
+                break  # otherwise the Morse index is given up, to prove the solution at least
+        return float(f"{affordable:.2g}")
 
     def effort(self, degree: int) -> Effort:
         return Effort(degree, self.cutoff, band=self.band * self.equation.is_banded)
@@ -82,6 +87,8 @@ class Forecast:
 
     @rigorous
     def whole_gap(self) -> float:
+        if not self.model.cost().fits_limits:
+            return 0.0
         (gap,) = self._survey.gaps(None, self.model.claim.nullity)
         return max(float(gap.width) + gap.defect, 0.0)
 
@@ -109,3 +116,8 @@ def expected_memory(solution: Solution, kind: str) -> int:
         return min(model_of(claim).cost().memory, MAX_MEMORY)
     except NotProved:  # the job will refuse as quickly
         return 2**28
+
+
+@rigorous
+def has_room_for_index(claim: Claim) -> bool:
+    return model_of(claim).cost().fits_limits

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from continuation.proving.forecast import whole_gap
+from continuation.proving.forecast import has_room_for_index, whole_gap
 from continuation.proving.translation import translator_of
 from continuation.proving.tuning import NEEDED_SIZE, SINGULAR, Aim, Tuner
 from verification import NotProved, PointCertificate, prove_point
@@ -71,6 +71,8 @@ def _best_certificate(
             if certificate is None and epsilon == EPSILONS[-1]:
                 raise
         if certificate is not None and (certificate.morse_index is not None or gap < SINGULAR):
+            break
+        if certificate is not None and not has_room_for_index(certificate.claim):
             break
     assert certificate is not None
     return certificate

@@ -141,7 +141,7 @@ class Tuner:
         size = min(rounded_size(wanted), limit)
         while size > 8:
             claim = self.forecast.claim(np.zeros(self._sizes(size)), self._effort(size))
-            if model_of(claim).cost().fits_limits:
+            if model_of(claim).cost().without_index.fits_limits:
                 break
             size -= 8
         return size
@@ -172,7 +172,7 @@ class Tuner:
     def _measure(self, solution: Solution, claim: Claim) -> tuple[Tuned, Field]:
         """What to expect of the claim, and its residual."""
         forecast, loss, model = self.forecast, self._aim.loss, model_of(claim)
-        model.cost().require_within_limits()
+        model.cost().without_index.require_within_limits()
         coefficients = Ball.exact(claim.coefficients[0])
         field = model.at(coefficients, rational(forecast.l)).source().defect(coefficients)
         residual, inverse = field.residual(), 1 / arb(forecast.own_gap)

@@ -1,6 +1,6 @@
 """The size of a proof, known before any memory is taken."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verification.refusals import NotProved
 
@@ -22,6 +22,13 @@ class Cost:
     """How many such matrices there are, at all nodes together."""
     scalars: float = 0
     """How many values of functions Arb has to give, one at a time."""
+    own_share: float = 1
+    """The size of the claim's own block, against the largest."""
+
+    @property
+    def without_index(self) -> "Cost":
+        """If the spectrum is bounded in the claim's own space alone."""
+        return replace(self, block=int(self.block * self.own_share), own_share=1)
 
     @property
     def memory(self) -> int:

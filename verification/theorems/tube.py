@@ -36,7 +36,8 @@ class Tube:
 
     def __init__(self, claim: Claim, slack: arb, visitors: Sequence[Visitor] = ()) -> None:
         self.claim, self.slack, self.model = claim, slack, model_of(claim, slack)
-        self.model.cost().require_within_limits()
+        cost = self.model.cost()
+        (cost.without_index if claim.effort.nodes == 1 else cost).require_within_limits()
         self.space, self.solution = self.model.space, Series(self.model, claim.coefficients)
         self.at_nodes: list[Residual] = []
         path = PlainPath(self.solution, claim.parameter())
@@ -129,7 +130,7 @@ class Tube:
 
         A zero that the rotations give is the one eigenvalue in the gap.
         """
-        if not self.claim.has_nullity(self.lacks):
+        if not (self.claim.has_nullity(self.lacks) and self.model.cost().fits_limits):
             return [None] * len(self.survey.sags)
         gaps, shift = self.survey.gaps(None, self.claim.nullity), self.shift(self.step)
         return [gap.index if gap.width > shift else None for gap in gaps]

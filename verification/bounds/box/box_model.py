@@ -81,6 +81,7 @@ class BoxModel(Model):
             self.grid.size * self.bytes_for_a_point(),
             int(share * prod(self._counts) / classes),
             classes * self.claim.effort.nodes,
+            own_share=min(classes / len(self.claim.group), 1),
         )
 
     def grid_norm(self, polynomial: Ball) -> arb:
