@@ -9,7 +9,6 @@ from itertools import combinations_with_replacement, compress
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from continuation.engine.model import isotropy, norm
 from continuation.proving.bordered import Bordered
@@ -21,11 +20,11 @@ from continuation.proving.singular import (
     LEBESGUE,
     MODE_SIZE,
     Plan,
-    Track,
     attempted,
     for_modes,
     other_gap,
     signed_stabiliser,
+    track_along,
 )
 from continuation.proving.translation import decimal, exact, translator_of
 from continuation.proving.tuning import Aim, Tuned, Tuner
@@ -43,7 +42,6 @@ LARGEST_SIZE = {1: 400, 2: 192, 3: 48}
 LARGEST_IF_GUIDED = {1: 400, 2: 128, 3: 48}  # beyond it rounding errors outweigh the gain
 WANTED = 3e-7  # the half-width of the enclosure, in units of l or of a smaller scale
 SHARE = 0.06  # of the gap to the other eigenvalues, that the crossing one may use up
-NODES_OF_A_MODE = 6
 ZERO = 1e-3  # in the action of a symmetry on the computed kernel
 
 
@@ -101,7 +99,7 @@ class BranchPoint:
     def guide(self, tuned: Tuned, claim: Claim) -> Mode | None:
         if claim.is_zero or self.gap >= GUIDED:
             return None
-        return _track(tuned, claim).guide(claim.group, 0)
+        return track_along(tuned, claim).guide(claim.group, 0)
 
     def parent_claim(self, tuned: Tuned, range_: Range) -> Claim:
         def solve(l: float) -> Solution:
@@ -142,15 +140,8 @@ def bifurcation_certificate(point: BranchPoint) -> BifurcationCertificate:
         return prove_bifurcation(claim_for(plan)[1], kept)
 
 
-def _track(tuned: Tuned, claim: Claim) -> Track:
-    system = Bordered(tuned.solution, claim.sizes, tuned.solution._point.symmetry)
-    nodes, (start, end) = chebyshev.chebpts1(NODES_OF_A_MODE), map(float, claim.l)
-    solutions = [system.vector(np.asarray(chebyshev.chebval(s, claim.coefficients))) for s in nodes]
-    return Track(system, nodes, solutions, (start + end + nodes * (end - start)) / 2, tuned)
-
-
 def _mode(tuned: Tuned, claim: Claim, line: Floats) -> Mode:
-    solution, track = tuned.solution, _track(tuned, claim)
+    solution, track = tuned.solution, track_along(tuned, claim)
     system, vector = track.system, track.system.vector(line)
     beside = system.vector(solution.coefficients) / (solution.h1_norm or 1) + vector / norm(vector)
     fixing = isotropy(system.model, beside, ZERO)

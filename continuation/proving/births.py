@@ -46,7 +46,8 @@ ACCURACY = 1.2e-3  # the error of l, against the extent
 ACCURACY_IF_DOUBLE = 4.4e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 STEP_OF_SLOPE = 0.01  # so that the curvature in l, as bounded, leaves most of the slope
-STRAINED = 5
+STRETCH = 2.4
+STRAINED = 5  # an error so many times the wanted one
 PARENT_BLOCK = 500  # modes: only its own small space is needed, and more of them lower its error
 SAMPLES = 10
 WISH_AT_ZERO = 1e-8  # the error of y, for a child of u = 0
@@ -69,6 +70,8 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
         extent = plan.length * min(SHARE * point.half_width, reach / 4)
         accuracy = ACCURACY if len(point.kernel) != 2 else ACCURACY_IF_DOUBLE
         shift = accuracy * point.slope * extent / plan.length * plan.error
+        if point.gap < GUIDED:  # else the next piece is too near the point to take the arc's end
+            extent = min(STRETCH * extent, point.room / 10, reach / 4)
         if point.solution.coefficients.any():
             tuned = point.tuned(shift, LARGEST_SIZE)
         else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -11,9 +11,10 @@ from continuation.errors import SolveError
 from continuation.proving.fitting import curve_claim
 from continuation.proving.forecast import whole_gap
 from continuation.proving.sheets import Sheet, midpoint
+from continuation.proving.singular import for_modes, track_along
 from continuation.proving.translation import translator_of
 from continuation.proving.tuning import Aim, Tuned, Tuner
-from verification import CurveCertificate, NotProved, prove_curve
+from verification import Claim, CurveCertificate, NotProved, prove_curve
 from verification.claims.claim import Range
 from verification.reading.chains import uncovered
 
@@ -25,6 +26,8 @@ WISH = 1e-4  # relative radius
 LEBESGUE = 2.7
 # ‖q‖∞/Λ, by the least gap that it suits. The smaller it is, the sharper are the eigenvalues.
 EPSILONS = {0.02: 0.25, 0.002: 0.08, 0.0: 0.03}
+GUIDED = 1e-3  # a smaller eigenvalue in the curve's own space is given a mode of its own
+GAIN_OF_GUIDE = 12
 MAX_SPLITS = 5
 INDEX_STANDOFF = 0.02  # in steps: the Morse index is not pursued nearer than this to an open point
 
@@ -50,7 +53,7 @@ class CurveProver:
         if len(tuned) == 2:
             try:
                 tolerance = min(end.tolerance for end in tuned)
-                certificate = prove_curve(curve_claim(self.sheet.at, range_, tuned, tolerance))
+                certificate = _proved(curve_claim(self.sheet.at, range_, tuned, tolerance), tuned)
             except (NotProved, SolveError) as refusal:
                 reason = str(refusal)
         else:  # one more halving towards the end that can be proved is all that is worth its cost
@@ -83,7 +86,10 @@ class CurveProver:
                 loss=LEBESGUE * self._growth(range_),
             )
             epsilon = next(each for least, each in EPSILONS.items() if aim.gap >= least)
-            tuned = Tuner(solution, l, aim, epsilon).tune(LARGEST_SIZE)
+            tuner = Tuner(solution, l, aim, epsilon)
+            if tuner.forecast.own_gap < GUIDED:
+                tuner.aim = replace(aim, loss=aim.loss / GAIN_OF_GUIDE)
+            tuned = tuner.tune(LARGEST_SIZE)
         except (NotProved, SolveError) as refusal:
             return str(refusal)
         if tuned.product > 0.45:
@@ -116,3 +122,11 @@ class CurveProver:
             any(max(abs(end - l) for end in gap) < standoff for l in self.open_points)
             for gap in uncovered(certificate.claim.l, (part.l for part in certificate.morse_index))
         )
+
+
+def _proved(claim: Claim, ends: Sequence[Tuned]) -> CurveCertificate:
+    nearest = min(ends, key=lambda end: end.forecast.own_gap)
+    if nearest.forecast.own_gap >= GUIDED:
+        return prove_curve(claim)
+    guide = track_along(nearest, claim).guide(claim.group, 0)
+    return prove_curve(for_modes(claim, [guide], claim.effort.band), guide)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from continuation.engine.group import Subgroup
 from continuation.errors import SolveError
@@ -29,6 +30,7 @@ EPSILON = 0.07
 LEBESGUE = 2.2
 MODE_SIZE = {1: 640, 2: 64, 3: 32}  # an eigenvalue's error is the square of its vector's
 ATTEMPTS = 4
+NODES_OF_A_MODE = 6
 GUIDED = 0.02  # a smaller eigenvalue in a claim's own space is given a mode of its own
 GAIN_OF_GUIDE = 15
 
@@ -101,6 +103,13 @@ class Track:
         pairs = system.eigenpairs(self.solutions[0], self.parameters[0], count, system.symmetry)
         pair = sorted(pairs, key=lambda pair: abs(pair.value))[critical]
         return self.mode(pair.vector, system.symmetry, group) if abs(pair.value) < GUIDED else None
+
+
+def track_along(tuned: Tuned, claim: Claim) -> Track:
+    system = Bordered(tuned.solution, claim.sizes, tuned.solution._point.symmetry)
+    nodes, (start, end) = chebyshev.chebpts1(NODES_OF_A_MODE), map(float, claim.l)
+    solutions = [system.vector(np.asarray(chebyshev.chebval(s, claim.coefficients))) for s in nodes]
+    return Track(system, nodes, solutions, (start + end + nodes * (end - start)) / 2, tuned)
 
 
 def _mode_claim(

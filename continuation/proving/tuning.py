@@ -101,7 +101,7 @@ class Tuner:
     """Finds the least resolution at which a solution is expected to meet an aim."""
 
     def __init__(self, solution: Solution, l: Fraction, aim: Aim, epsilon: float) -> None:
-        self._start, self._aim = solution, aim
+        self._start, self.aim = solution, aim
         self.forecast = Forecast(solution, l, epsilon)
         self._translator = self.forecast.translator
         self._effort = cache(self._effort_at)
@@ -122,7 +122,7 @@ class Tuner:
         while True:
             growths = [
                 min(size * (tuned.alpha / goal) ** (1 / rate), 1.6 * size, limit)
-                for goal, limit in ((tuned.needed_alpha, math.inf), (self._aim.wish, wished))
+                for goal, limit in ((tuned.needed_alpha, math.inf), (self.aim.wish, wished))
                 if tuned.alpha > goal
             ]
             next_size = self._affordable(max(growths, default=size), limits[dimension])
@@ -150,7 +150,7 @@ class Tuner:
         return self._translator.sizes(self._start.coefficients.shape, size)
 
     def _effort_at(self, size: int) -> Effort:
-        forecast, aim = self.forecast, self._aim
+        forecast, aim = self.forecast, self.aim
         alpha = min(_needed_alpha(forecast, aim, forecast.lipschitz), aim.wish)
         gap = min(forecast.own_gap, max(aim.gap, SINGULAR))
         allowed = alpha * forecast.own_gap / 4 / aim.loss, gap / 8 / aim.loss
@@ -160,7 +160,7 @@ class Tuner:
         solution = previous.refined(size=self._sizes(size), parameter=float(self.forecast.l))
         effort = self._effort(size)
         tuned, field = self._measure(solution, self.forecast.claim(solution.coefficients, effort))
-        if tuned.alpha < min(tuned.needed_alpha, self._aim.wish) or self._aim.loss > 1:
+        if tuned.alpha < min(tuned.needed_alpha, self.aim.wish) or self.aim.loss > 1:
             return tuned
         # One Newton step on the accurate residual removes the engine's own rounding errors.
         load = symmetrise([self._translator.load(field)], tuned.claim.group)[0]
@@ -171,7 +171,7 @@ class Tuner:
     @rigorous
     def _measure(self, solution: Solution, claim: Claim) -> tuple[Tuned, Field]:
         """What to expect of the claim, and its residual."""
-        forecast, loss, model = self.forecast, self._aim.loss, model_of(claim)
+        forecast, loss, model = self.forecast, self.aim.loss, model_of(claim)
         model.cost().without_index.require_within_limits()
         coefficients = Ball.exact(claim.coefficients[0])
         field = model.at(coefficients, rational(forecast.l)).source().defect(coefficients)
@@ -180,7 +180,7 @@ class Tuner:
         beta = inverse * forecast.lipschitz * loss
         smooth = step.smooth_error(model.space.poincare, beta, step.alpha) * loss
         shift = forecast.nonlinearity.shift(step.alpha * loss, smooth)
-        if self._aim.of_mode:
+        if self.aim.of_mode:
             shift = smooth * forecast.sensitivity
         measures = (max(upper(x), 1e-300) for x in (step.alpha * loss, shift, smooth))
-        return Tuned(forecast, self._aim, solution, claim, *measures), field
+        return Tuned(forecast, self.aim, solution, claim, *measures), field

@@ -12,8 +12,9 @@ from verification.arithmetic.chebyshev import Polynomial
 from verification.arithmetic.scalars import upper
 from verification.bounds.interface import Residual
 from verification.claims.arcs import Mode
-from verification.theorems.guide import Guide
-from verification.theorems.smooth_tube import GuideSamples, derivatives_near, smooth_error
+from verification.theorems.guide import Guide, GuideSamples, guided_step
+from verification.theorems.kantorovich import Step
+from verification.theorems.smooth_tube import derivatives_near, smooth_error
 from verification.theorems.tube import Tube
 
 from .majorants import error, polynomial, sizes, taylor
@@ -124,3 +125,19 @@ def test_what_an_arc_hands_to_its_guide():
     paired, column = tube._guided(guide, jet(7, 0), arb(11), error((0, 0), (13, 17)), jet(19, 99))
     assert floats(paired) == pytest.approx([2 * (19 + 3 * 13) + 7 * 13, 2 * 5 + 7 * 17])
     assert floats(column) == pytest.approx([11 * 13, 11 * 17])
+
+
+def test_a_guide_sharpens_the_radius_of_a_curve_and_keeps_it_true():
+    """The residual is large only across the guide, where the gap is wide."""
+    toy = Toy((1, 9), ((2e-8, 0, 0), (0.99, 1, 0)))
+    claim = series_claim(toy, (0, 1), [(0, 1e-6)], nodes=3, band=1e-2)
+    guide = Mode(np.array([[1.0, 0]]), np.array([1 / 0.99]))
+    plain, guided = (Tube(claim, arb(1), guide=mode).bounds.radius for mode in (None, guide))
+    true = np.hypot(2e-8 / 0.01, 3 * (1e-6 - 2e-8 / 8.01))
+    assert true <= guided < plain / 4
+
+
+def test_a_guided_step_adds_the_residual_to_the_rest():
+    guide = SimpleNamespace(rests=lambda error, *_: jet(float(error.function.energy[0]) / 50))
+    step = guided_step(Step(Residual(*[arb(3)] * 4), arb(99), arb(100)), guide)
+    assert (float(step.feedback), float(step.alpha)) == (2, 5)

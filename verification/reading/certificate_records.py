@@ -77,6 +77,8 @@ def _add_tube(record: Record, certificate: Certificate) -> None:
             statement["sup_error"] = certificate.sup_error
             statement["morse_index"] = certificate.morse_index
         case CurveCertificate():
+            if certificate.guide is not None:
+                record["guide"] = mode_record(certificate.guide)
             parts = certificate.morse_index
             statement["morse_index"] = [{"l": range_record(p.l), "index": p.index} for p in parts]
         case BifurcationCertificate():
@@ -151,7 +153,9 @@ def _tube_certificate(kind: str, claim: Claim, record: Record) -> AnyCertificate
     if kind == "curve":
         parts = items(statement, "morse_index", dict)
         ranges = (IndexRange(range_of(part), field(part, "index", int)) for part in parts)
-        return CurveCertificate(**shared, morse_index=tuple(ranges))
+        return CurveCertificate(
+            **shared, morse_index=tuple(ranges), guide=optional_mode(record, "guide")
+        )
     mode, guide = optional_mode(record, "mode"), optional_mode(record, "guide")
     domain = claim.equation.domain
     return BifurcationCertificate(

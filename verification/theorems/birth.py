@@ -22,8 +22,9 @@ from verification.theorems.arc_certificates import Arm, BirthCertificate
 from verification.theorems.arc_tube import ArcTube
 from verification.theorems.contraction import Error, Moving, coefficient
 from verification.theorems.eigenvalue import Eigenvalue
+from verification.theorems.guide import GuideSamples
 from verification.theorems.paths import ChildPath, Path, Series, Sizes
-from verification.theorems.smooth_tube import GuideSamples, derivatives_near, smooth_error
+from verification.theorems.smooth_tube import derivatives_near, smooth_error
 from verification.theorems.survey import Survey
 from verification.theorems.systems import Hessian, Remainder
 from verification.theorems.tube import Tube, lacking

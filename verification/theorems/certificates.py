@@ -99,6 +99,8 @@ class CurveCertificate(Certificate):
     """The solutions form a continuous curve in H¹₀."""
 
     morse_index: tuple[IndexRange, ...]
+    guide: Mode | None = None
+    """Of a small eigenvalue in the curve's own space."""
 
     def overstatements(self, proved: Certificate) -> Iterator[str]:
         assert isinstance(proved, CurveCertificate)

@@ -17,7 +17,8 @@ from verification.theorems.certificates import BifurcationCertificate, Crossing
 from verification.theorems.contraction import coefficient
 from verification.theorems.curve_theorems import bifurcation, require_subgroups
 from verification.theorems.eigenvalue import Eigenpair, Eigenvalue, ModeSamples
-from verification.theorems.smooth_tube import GuideSamples, derivatives_near, smooth_error
+from verification.theorems.guide import GuideSamples
+from verification.theorems.smooth_tube import derivatives_near, smooth_error
 from verification.theorems.tube import Tube, narrowest
 
 

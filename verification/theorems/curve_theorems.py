@@ -63,7 +63,9 @@ def curve(tube: Tube) -> CurveCertificate:
         if index is not None and start < end:
             ranges.append(IndexRange((start, end), index))
         first = last
-    return CurveCertificate(**tube.certificate().shared(), morse_index=tuple(ranges))
+    return CurveCertificate(
+        **tube.certificate().shared(), morse_index=tuple(ranges), guide=tube.guide
+    )
 
 
 def bifurcation(tube: Tube, kept: Sequence[Group]) -> BifurcationCertificate:

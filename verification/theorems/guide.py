@@ -6,16 +6,20 @@ of second order in the errors. So only these integrals are divided by the small 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from flint import arb
 
-from verification.arithmetic.chebyshev import interpolant_jet, on_ellipse
+from verification.arithmetic.chebyshev import interpolant_jet, on_ellipse, value_at
 from verification.arithmetic.jets import Jet
-from verification.arithmetic.scalars import largest, least_size
-from verification.bounds.interface import Residual
+from verification.arithmetic.scalars import best, largest, least_size, smallest
+from verification.bounds.interface import Residual, Site
+from verification.claims.arcs import Mode
+from verification.claims.claim import Claim
 from verification.theorems.contraction import Error
-from verification.theorems.eigenvalue import Eigenpair
-from verification.theorems.paths import Series
+from verification.theorems.eigenvalue import Eigenpair, ModeSamples
+from verification.theorems.kantorovich import Step
+from verification.theorems.paths import Series, Sizes
 from verification.theorems.survey import Feedback, Survey
 
 
@@ -80,3 +84,40 @@ class Guide:
             return inside + (image + pair.space.poincare * source[k] + of_column[k]) / self.gap
 
         return Jet.of(rest(k, z) for k, z in enumerate(self.residuals))
+
+
+class GuideSamples(ModeSamples):
+    """A visitor that also keeps |∫rχ| at each node."""
+
+    def __init__(self, claim: Claim, mode: Mode) -> None:
+        mode.require_within(claim, claim.group)
+        super().__init__(mode)
+        self._solution, self.loads = claim.coefficients, list[arb]()
+
+    def __call__(self, site: Site, s: arb) -> None:
+        super().__call__(site, s)
+        residual = site.source().defect(value_at(self._solution, s))
+        self.loads.append(abs(residual.pairing(value_at(self.mode.coefficients, s))))
+
+    def guide(
+        self,
+        survey: Survey,
+        feedback: Feedback,
+        residuals: Sequence[Residual],
+        within: arb | None = None,
+    ) -> Guide:
+        """For a tube with this feedback and this jet of its residual."""
+        model, pair = survey.model, Eigenpair(survey, self)
+        wide = smallest(*(gap.width for gap in survey.gaps(model.claim.group, 1)))
+        solution, source = Series(model, self._solution), partial(survey.growth, 0)
+        load = load_jet(survey, self.loads, solution, pair.mode, source, within)
+        return Guide(pair, load, wide, feedback, residuals)
+
+
+def guided_step(step: Step, guide: Guide) -> Step:
+    """Newton's step is the error of the linear equation, and its norm is at most α already."""
+    zero, known = Jet.constant(0, 1), Jet.constant(step.alpha, 1)
+    rest = guide.rests(Error(Sizes(known, zero, zero), zero), zero, zero, zero)[0]
+    return Step(
+        step.residual, best(step.feedback, rest), best(step.alpha, step.residual.dual + rest)
+    )

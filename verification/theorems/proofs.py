@@ -38,9 +38,9 @@ def prove_point(claim: Claim) -> PointCertificate:
 
 
 @rigorous
-def prove_curve(claim: Claim) -> CurveCertificate:
+def prove_curve(claim: Claim, guide: Mode | None = None) -> CurveCertificate:
     """Prove a continuous curve of solutions over the claim's range. Raises NotProved."""
-    return curve(Tube(claim, arb(SLACK)))
+    return curve(Tube(claim, arb(SLACK), guide=guide))
 
 
 @rigorous
@@ -82,7 +82,7 @@ def _proved_again(stated: AnyCertificate) -> AnyCertificate:
         case PointCertificate():
             return point(Tube(stated.claim, exactly))
         case CurveCertificate():
-            return curve(Tube(stated.claim, exactly))
+            return curve(Tube(stated.claim, exactly, guide=stated.guide))
         case BifurcationCertificate():
             found = stated.crossing
             mode, guide = (found.mode, found.guide) if found else (None, None)

@@ -4,12 +4,9 @@ from functools import partial
 
 from flint import arb
 
-from verification.arithmetic.chebyshev import value_at
 from verification.arithmetic.jets import Jet
 from verification.arithmetic.scalars import between, largest, upper
-from verification.bounds.interface import Derivatives, Site
-from verification.claims.arcs import Mode
-from verification.claims.claim import Claim
+from verification.bounds.interface import Derivatives
 from verification.refusals import NotProved
 from verification.theorems.contraction import (
     Error,
@@ -18,10 +15,9 @@ from verification.theorems.contraction import (
     coefficient,
     enclose_error,
 )
-from verification.theorems.eigenvalue import Eigenpair, ModeSamples
-from verification.theorems.guide import Guide, load_jet
+from verification.theorems.guide import Guide, GuideSamples
 from verification.theorems.survey import Survey
-from verification.theorems.tube import Tube, narrowest
+from verification.theorems.tube import Tube
 
 ORDERS = 4
 
@@ -39,20 +35,6 @@ def require_within_band(survey: Survey, error: arb) -> None:
             f"the error, up to {upper(error):.3g}, may leave the band {band:.3g};"
             " raise the resolution"
         )
-
-
-class GuideSamples(ModeSamples):
-    """A visitor that also keeps |∫rχ| at each node."""
-
-    def __init__(self, claim: Claim, mode: Mode) -> None:
-        mode.require_within(claim, claim.group)
-        super().__init__(mode)
-        self._solution, self.loads = claim.coefficients, list[arb]()
-
-    def __call__(self, site: Site, s: arb) -> None:
-        super().__call__(site, s)
-        residual = site.source().defect(value_at(self._solution, s))
-        self.loads.append(abs(residual.pairing(value_at(self.mode.coefficients, s))))
 
 
 def smooth_error(
@@ -78,12 +60,11 @@ def smooth_error(
         m = of_f(2, error).total * error.function.gauge * error.function.mass
         return by.rests(error, source, m * by.pair.mode.sizes.mass, Jet.constant(0))
 
-    cap = None
-    if guide is not None:
-        pair, wide = Eigenpair(survey, guide), narrowest(survey.gaps(tube.claim.group, 1)).width
-        source = partial(survey.growth, 0)
-        load = load_jet(survey, guide.loads, tube.solution, pair.mode, source, within)
-        cap = partial(guided, Guide(pair, load, wide, tube.feedback, residuals))
+    cap = (
+        None
+        if guide is None
+        else partial(guided, guide.guide(survey, tube.feedback, residuals, within))
+    )
     linear = Linearisation(tube.model, 1 / largest(tube.inverse), table[1, 0], tube.feedback)
     ample, sharp = enclose_error(linear, residuals, remainder, None, cap)
     require_within_band(tube.survey, ample.function.gauge[0])

@@ -13,10 +13,12 @@ from verification.bounds.function_space import Space
 from verification.bounds.gap import Gap
 from verification.bounds.interface import Residual, Site
 from verification.bounds.models import model_of
+from verification.claims.arcs import Mode
 from verification.claims.claim import Claim
 from verification.claims.protocols import Group
 from verification.refusals import NotProved
 from verification.theorems.certificates import Certificate
+from verification.theorems.guide import GuideSamples, guided_step
 from verification.theorems.kantorovich import (
     Bounds,
     Step,
@@ -34,14 +36,18 @@ NOTHING = Residual(arb(0), arb(0), arb(0), arb(0))
 class Tube:
     """Runs the proof, or raises NotProved. `slack` ≥ 1 weakens the bounds and nothing else."""
 
-    def __init__(self, claim: Claim, slack: arb, visitors: Sequence[Visitor] = ()) -> None:
+    def __init__(
+        self, claim: Claim, slack: arb, visitors: Sequence[Visitor] = (), guide: Mode | None = None
+    ) -> None:
+        guides = [] if guide is None else [GuideSamples(claim, guide)]
+        self.guide = guide
         self.claim, self.slack, self.model = claim, slack, model_of(claim, slack)
         cost = self.model.cost()
         (cost.without_index if claim.effort.nodes == 1 else cost).require_within_limits()
         self.space, self.solution = self.model.space, Series(self.model, claim.coefficients)
         self.at_nodes: list[Residual] = []
         path = PlainPath(self.solution, claim.parameter())
-        self.survey = survey = Survey(self.model, path, [self._measure, *visitors])
+        self.survey = survey = Survey(self.model, path, [self._measure, *visitors, *guides])
         self.nonlinearity = survey.nonlinearity
         if claim.is_zero:
             self.step, self.bounds = Step(NOTHING, arb(0), arb(0)), Bounds(*[0.0] * 7)
@@ -49,6 +55,10 @@ class Tube:
             self.own_gaps, self.feedback = survey.own_gaps()
             self.inverse = inverse_norm(narrowest(self.own_gaps))
             self.step = self._best_step()
+            for samples in guides:
+                self.step = guided_step(
+                    self.step, samples.guide(survey, self.feedback, [self.step.residual])
+                )
             self.bounds = kantorovich(self.nonlinearity, self.step, self.inverse, slack)
         self.radius = arb(self.bounds.radius)
         self.sup_error = self._sup_error()
