@@ -1,5 +1,6 @@
 """The bounds for w·u^p on a domain of one point, where Hölder's inequality is an equality."""
 
+from fractions import Fraction as F
 from types import SimpleNamespace
 
 import mpmath as mp
@@ -94,3 +95,13 @@ def test_growth_on_a_box_of_complex_l(reach, order):
     assert upper(bound) == pytest.approx(float(max(norms)) * (8, 12)[order], rel=1e-6)
     assert band(reach).growth(order, arb(0), acb(arb(0, 0.4))).is_finite()
     assert not band(reach).growth(order, arb(0), acb(arb(0, 0.5))).is_finite()
+
+
+def test_the_curvature_gives_the_lipschitz_constant_where_the_weight_is_small_at_the_peak():
+    """On a single point with |v| = ‖v‖/2, w = 0.1 and û = 3: F″ = 6w(û + radius/2)/8."""
+    space = SimpleNamespace(embedding=lambda _: arb(0.5))
+    band = SimpleNamespace(bound=lambda i, j, margin, l: 6 * arb(0.1) * (2 + margin))
+    law = PowerLaw(space, 3, arb(1), arb(3), arb(3), arb(0))
+    law = law.along((F(1), F(2)), SimpleNamespace(band=band, margin=arb(1)))
+    assert float(law.lipschitz(arb(0))) == pytest.approx(6 * 0.1 * 3 / 8)
+    assert float(law.lipschitz(arb(2))) >= 6 * 0.1 * (3 + 1) / 8

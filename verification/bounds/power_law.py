@@ -1,16 +1,17 @@
 """Bounds for f = w·u^p with w = |x − x0|^l on any domain. `PowerLaw` needs an integer p."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import comb, prod
 
 from flint import acb, arb
 
 from verification.arithmetic.balls import Ball
-from verification.arithmetic.scalars import best, largest, lower, rational, upper
+from verification.arithmetic.scalars import best, between, largest, lower, rational, upper
 from verification.bounds.function_space import Space
 from verification.bounds.interface import Band, Extent, Residual
+from verification.claims.claim import Range
 from verification.refusals import NotProved
 
 
@@ -24,6 +25,8 @@ class PowerLaw:
     height: arb
     lebesgue_norm: arb
     negative_norm: arb
+    curvature: arb | None = None
+    """Bounds ‖f_uu(û)‖∞."""
 
     @classmethod
     def over(cls, space: Space, p: int, weight: arb, extent: Extent, slack: arb) -> "PowerLaw":
@@ -34,7 +37,21 @@ class PowerLaw:
         lebesgue = largest(*(shot.lebesgue_norm for shot in shots)) + bend
         return cls(space, p, weight, height, lebesgue, negative * slack + bend)
 
+    def along(self, l: Range, extent: Extent) -> "PowerLaw":
+        """On a curve, where joints need a wide ball of uniqueness, it also knows the curvature."""
+        if l[0] == l[1]:
+            return self
+        return replace(self, curvature=extent.band.bound(2, 0, extent.margin, between(*l)))
+
     def lipschitz(self, radius: arb) -> arb:
+        """By Hölder's inequality, whose term without the radius is at most ‖f_uu‖∞C₃³ too."""
+        if self.curvature is None:
+            return self._by_holder(radius)
+        first = self._by_holder(arb(0))
+        sharp = best(first, self.curvature * self.space.embedding(3) ** 3)
+        return sharp + (self._by_holder(radius) - first)
+
+    def _by_holder(self, radius: arb) -> arb:
         """L = p(p − 1)·d·C³(‖û‖_(p+1) + C·radius)^(p−2) on that ball, with C = C_(p+1)."""
         p, constant = self.p, self.space.embedding(self.p + 1)
         size = largest(self.lebesgue_norm) + constant * largest(radius)

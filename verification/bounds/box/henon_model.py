@@ -77,7 +77,8 @@ class HenonModel(BoxModel):
         )
 
     def nonlinearity(self, extent: Extent) -> Nonlinearity:
-        return PowerLaw.over(self.space, self.equation.p, self.largest_weight(), extent, self.slack)
+        law = PowerLaw.over(self.space, self.equation.p, self.largest_weight(), extent, self.slack)
+        return law.along(self.claim.l, extent)
 
 
 class HenonSite:

@@ -90,7 +90,8 @@ class DiscModel(Model):
     def nonlinearity(self, extent: Extent) -> PowerLaw:
         """d = R^l, the largest weight, is monotone in l."""
         weight = largest(*(self.space.radius ** rational(l) for l in self.claim.l))
-        return PowerLaw.over(self.space, self.equation.p, weight, extent, self.slack)
+        law = PowerLaw.over(self.space, self.equation.p, weight, extent, self.slack)
+        return law.along(self.claim.l, extent)
 
     def grid_norm(self, polynomial: Ball) -> arb:
         return self.grid.norm(polynomial)
