@@ -62,6 +62,10 @@ class Scouting:
 
     def trail(self, departure: Departure) -> Trail | None:
         result = self._results.pop(departure, None)
+        for future in [f for f, (each, _) in self._running.items() if each is departure]:
+            assert self._pool is not None
+            self._pool.cancel(future)
+            del self._running[future]
         if not isinstance(result, bytes):
             return None
         trail: Trail = loads(result, self._equation)

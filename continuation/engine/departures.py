@@ -88,4 +88,4 @@ class Scouts(Protocol):
         """The explorer has come to this one. Wait a little, and say if its trail is to come."""
 
     def trail(self, departure: Departure) -> Trail | None:
-        """None if the explorer must follow it itself."""
+        """None if the explorer must follow it itself. A scout that is under way is stopped."""

@@ -249,14 +249,23 @@ class Explorer:
         ways = self._departures(junction)
         if isinstance(ways, Failure):
             self._note("The branches", junction.point, ways)
+        is_visited = bool(junction.children)  # then a way out may be that of a known curve
         while not isinstance(ways, Failure) and ways:
-            while self.scouts and self.scouts.is_pending(ways[0], self._upcoming):
+            trail = self._known_trail(ways[0]) if is_visited else None
+            while not trail and self.scouts and self.scouts.is_pending(ways[0], self._upcoming):
                 yield None
             departure = ways.pop(0)
-            trail = self.scouts.trail(departure) if self.scouts else None
+            if self.scouts:
+                trail = self.scouts.trail(departure) or trail
             self._start_child(junction, departure, trail)
             yield from self._extend_all()
         junction.done = True
+
+    def _known_trail(self, departure: Departure) -> Trail | None:
+        """The first points, if one is on a known curve: no scout need be waited for then."""
+        firsts = list(departure.firsts()) if self.scouts else []
+        is_known = any(isinstance(first, Point) and self._owner(first) for first in firsts)
+        return Trail(firsts) if is_known else None
 
     def _start_child(self, junction: Junction, departure: Departure, trail: Trail | None) -> None:
         firsts = []

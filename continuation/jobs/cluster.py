@@ -68,6 +68,9 @@ class ClusterPool:
         self._require_same_code(theirs, "a Dask worker that joined later")
         return result
 
+    def cancel(self, future: Future[Any]) -> None:
+        """Dask cannot stop a job that runs, so it is left to end."""
+
     def watch(self) -> None:
         if self._processes():
             self.last_worker_seen = time.monotonic()

@@ -70,6 +70,9 @@ class Pool(Protocol):
     def collect(self, future: Future[Any]) -> Any:
         """The job's result, or a JobFailure."""
 
+    def cancel(self, future: Future[Any]) -> None:
+        """Give up a job whose result is no longer wanted."""
+
     def watch(self) -> None:
         """Raise if the running jobs can no longer finish."""
 
@@ -160,12 +163,19 @@ class LocalPool:
         _idle.append(executor)
         return JobFailure(f"{type(error).__name__}: {error}") if error else future.result()
 
+    def cancel(self, future: Future[Any]) -> None:
+        for _ in range(100):  # loky's thread fails if a job is dropped before it is queued
+            if future.running() or future.done():
+                break
+            time.sleep(0.01)
+        self.busy.pop(future).shutdown(kill_workers=True)
+
     def watch(self) -> None:
         """Nothing to do: an executor fails its future when its process dies."""
 
     def close(self) -> None:
-        for executor in self.busy.values():
-            executor.shutdown(kill_workers=True)
+        for future in list(self.busy):
+            self.cancel(future)
 
 
 def _live_executor() -> Any:

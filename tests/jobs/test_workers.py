@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import psutil
 import pytest
@@ -11,7 +12,7 @@ import pytest
 from continuation.errors import InputError
 from continuation.jobs import workers as workers_module
 from continuation.jobs.resources import Allowance
-from continuation.jobs.workers import Job, JobFailure, Workers, run_jobs
+from continuation.jobs.workers import Job, JobFailure, Workers, open_pool, run_jobs
 
 
 def results(jobs, workers):
@@ -102,3 +103,9 @@ def test_a_worker_does_not_outlive_a_killed_parent():
 def test_a_bad_number_of_jobs_is_refused(count):
     with pytest.raises(InputError, match="number of jobs"):
         Workers(count)
+
+
+def test_a_job_can_be_given_up():
+    with closing(open_pool(Workers(1))) as pool:
+        pool.cancel(pool.submit(Job(time.sleep, (600,))))
+        assert pool.collect(pool.submit(Job(pow, (2, 3)))) == 8
