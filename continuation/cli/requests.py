@@ -41,7 +41,7 @@ class ProofRequest:
             at=parsing.repeated_values(at, "--at"),
             radius=None if radius is None else float(parsing.positive(radius, "--radius")),
             along=along,
-            range=None if l is None else parsing.interval(l, "--l"),
+            range=None if l is None else parsing.interval(l, "--range (--l)"),
             bifurcations=bifurcations,
             branches=branches,
             details=details,

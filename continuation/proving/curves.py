@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from continuation.errors import SolveError
-from continuation.proving.fitting import curve_claim
+from continuation.proving.fitting import BENDS, curve_claim
 from continuation.proving.forecast import whole_gap
 from continuation.proving.sheets import Sheet, midpoint
 from continuation.proving.singular import for_modes, track_along
@@ -29,6 +29,7 @@ EPSILONS = {0.02: 0.25, 0.002: 0.08, 0.0: 0.03}
 GUIDED = 1e-3  # a smaller eigenvalue in the curve's own space is given a mode of its own
 GAIN_OF_GUIDE = 12
 MAX_SPLITS = 5
+SHORTEST = 1e-7  # in steps: of the pieces that shrink towards a fold just beyond the range
 INDEX_STANDOFF = 0.02  # in steps: the Morse index is not pursued nearer than this to an open point
 
 
@@ -64,7 +65,11 @@ class CurveProver:
             return [Gap(range_, reason)]
         start, middle, end = range_[0], midpoint(range_), range_[1]
         fewer = splits - 1 if certificate is None else min(splits - 1, 2)
-        halves = self.certificates((start, middle), fewer) + self.certificates((middle, end), fewer)
+        free = self.sheet.cut_ends if reason == BENDS else []
+        halves = []
+        for half, outer in ((start, middle), start), ((middle, end), end):
+            is_free = outer in free and end - start > SHORTEST * self.sheet.step
+            halves += self.certificates(half, splits if is_free else fewer)
         if certificate is not None and any(isinstance(piece, Gap) for piece in halves):
             return [certificate]
         return halves

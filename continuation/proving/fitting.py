@@ -27,6 +27,7 @@ from verification.theorems.paths import Path, PlainPath, Series
 if TYPE_CHECKING:
     from continuation.diagram.solution import Solution
 
+BENDS = "the branch bends too sharply for one polynomial in the parameter"
 DEGREES = (6, 12)  # the nodes of one are among those of the next
 MAX_NODES = 28
 
@@ -67,7 +68,7 @@ def curve_claim(
         if not terms.any() or norms[-1] * min(2 * norms[-1] / norms[-2], 1) < tolerance:
             break
     else:
-        raise NotProved("the branch bends too sharply for one polynomial in the parameter")
+        raise NotProved(BENDS)
     count = terms_needed(norms, tolerance / 2)
     efforts = [end.claim.effort for end in ends]
     effort = Effort(

@@ -70,6 +70,8 @@ class Holdings:
 
     def is_remote(self, piece: Range) -> bool:
         """Whether the piece is the same however the open points come to be enclosed."""
+        if self.open_points() and self.sheet.is_stub:
+            return False
         near = 0.9 * STANDOFFS[1] * float(self.sheet.step)
         return all(not piece[0] - near < l < piece[1] + near for l in self.open_points())
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 STANDOFFS = (0.4, 0.12, 0.035, 0.01)
 SHRINKING = 3.2  # from there on, down to the end of an arc
 SAME_L = 1e-7
+SINGULAR, SINGULAR_IF_CUT, STUB = 1e-5, 1e-9, 1e-2  # gaps of the spectrum
 UNBOUNDED = (Reason.BLOW_UP, Reason.WINDING, Reason.CONCENTRATION)
 
 
@@ -68,18 +69,37 @@ class Sheet:
         return sorted(
             float(branch.parameter[k])
             for k in (self.first, self.last)
-            if 0 < k < len(branch.parameter) - 1 or whole_gap(branch.solutions[k]) < 1e-5
+            if 0 < k < len(branch.parameter) - 1 or self._ends_singular(k)
         )
+
+    def _ends_singular(self, k: int) -> bool:
+        """The range may stop very near a singular point, and yet not at it."""
+        is_cut = exact(self.branch.parameter[k]) in self.cut_ends
+        return whole_gap(self.branch.solutions[k]) < (SINGULAR_IF_CUT if is_cut else SINGULAR)
+
+    @cached_property
+    def is_stub(self) -> bool:
+        """Whether it stays so near a singular point that the arc about that may cover it all."""
+        solutions = self.branch.solutions[self.first : self.last + 1]
+        return all(whole_gap(solution) < STUB for solution in solutions)
 
     @property
     def blow_ups(self) -> list[float]:
         """The ends towards which the solution grows or sharpens without bound."""
+        return self._ends_for(UNBOUNDED)
+
+    @property
+    def cut_ends(self) -> list[Fraction]:
+        """The ends at which only the diagram's range stops the branch."""
+        return [exact(l) for l in self._ends_for([Reason.RANGE])]
+
+    def _ends_for(self, reasons: Sequence[Reason]) -> list[float]:
         parameter = self.branch.parameter
         pairs = zip((0, len(parameter) - 1), self.branch._ends, strict=True)
         return [
             float(parameter[k])
             for k, end in pairs
-            if k in (self.first, self.last) and end and end.reason in UNBOUNDED
+            if k in (self.first, self.last) and end and end.reason in reasons
         ]
 
     @property
