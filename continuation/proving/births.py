@@ -46,7 +46,7 @@ ACCURACY = 1.2e-3  # the error of l, against the extent
 ACCURACY_IF_DOUBLE = 4.4e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 STEP_OF_SLOPE = 0.01  # so that the curvature in l, as bounded, leaves most of the slope
-STRETCH = 1.4
+STRETCH = 1.6
 STRAINED = 5  # an error so many times the wanted one
 PARENT_BLOCK = 500  # modes: only its own small space is needed, and more of them lower its error
 SAMPLES = 10
@@ -162,8 +162,11 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, pla
 
 
 def _with_more_modes(parent: Claim, tuned: Tuned) -> Claim:
-    growth = np.clip(PARENT_BLOCK / max(tuned.forecast.model.cost().block, 1), 1, 4)
-    cutoff = parent.effort.cutoff * float(growth) ** (2 / tuned.forecast.space.dimension)
+    """The residual is small against the low modes only while they are far coarser than û."""
+    model = tuned.forecast.model
+    finer = (PARENT_BLOCK / max(model.cost().block, 1)) ** (1 / model.space.dimension)
+    finer = min(finer, max(parent.sizes) / (3.5 * model.mode_count()), 2)
+    cutoff = parent.effort.cutoff * max(finer, 1) ** 2
     return replace(parent, effort=replace(parent.effort, cutoff=float(f"{cutoff:.2g}")))
 
 
@@ -174,7 +177,8 @@ def _length(
     start, l = system.vector(point.solution.coefficients), point.solution.parameter
     coarse = Bordered(child, point.solution.coefficients.shape, system.symmetry)
     start, line = (coarse.vector(system.coefficients(vector)) for vector in (start, line))
-    length = min(norm(coarse.vector(child.coefficients) - start), 0.02 * norm(start) or np.inf)
+    away, moved = norm(coarse.vector(child.coefficients) - start), abs(child.parameter - l)
+    length = min(away * min(extent / (moved or extent), 1) ** 0.5 / 2, 0.02 * norm(start) or np.inf)
     for _ in range(3):
         moves = [
             abs(coarse.solve(start + t * line, l, line, extent)[1] - l)

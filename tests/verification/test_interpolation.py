@@ -116,3 +116,11 @@ def test_a_polynomial_against_numpy():
     box = ours.complex_values(arb(2))
     for z in 2 * np.exp(1j * np.linspace(0, 2 * np.pi, 41)):
         assert box.contains(acb(complex(theirs((z + 1 / z) / 2))))
+
+
+def test_close_values_hold_the_extremes_between_the_cells_and_at_the_ends():
+    """3 + T₁ + T₂ = 2s² + s + 2 falls to 15/8 at s = −1/4, and rises to 5 at s = 1."""
+    values = Polynomial.exact([3, 1, 1]).close_values()
+    assert values.contains(arb(15) / 8)
+    assert values.contains(5)
+    assert values > 1.8

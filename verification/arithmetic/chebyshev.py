@@ -6,6 +6,7 @@ Approximation Practice. They carry over to functions with values in a normed spa
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from math import factorial, prod
 
 import numpy as np
@@ -17,6 +18,7 @@ from verification.arithmetic.scalars import best, largest
 from verification.arithmetic.tensors import apply_along
 from verification.refusals import NotProved
 
+CELLS = 256
 ELLIPSES = tuple(1.25**k for k in range(1, 50))
 
 
@@ -153,6 +155,11 @@ class Polynomial:
     def values(self) -> arb:
         """A ball that contains every value."""
         return self.terms[0] + arb(0, 1) * on_ellipse(self.sizes(), arb(1), first=1)
+
+    def close_values(self) -> arb:
+        """The same, but narrower: from the middles of short cells, and the largest slope."""
+        middles = [self(arb(2 * k + 1) / CELLS - 1) for k in range(CELLS)]
+        return reduce(arb.union, middles) + arb(0, 1) * self.jet()[1] / CELLS
 
     def complex_values(self, rho: arb) -> acb:
         """A box that contains every value on the ellipse."""

@@ -209,7 +209,8 @@ class ArcTube:
     def derivative_sign(self, order: int) -> int:
         """The sign of l′ or of l″ on the whole arc, or 0 if it is not decided."""
         derivative = self.parameter.derivative()
-        values = derivative.values() if order == 1 else derivative.derivative().values() / 2
+        derivative = derivative if order == 1 else derivative.derivative()
+        values = derivative.close_values() / order
         error = self.error.parameter[order]
         return 1 if values > error else -1 if values < -error else 0
 
