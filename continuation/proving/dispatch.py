@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from continuation.diagram.aligning import aligned
 from continuation.jobs.workers import Workers
 from continuation.proving.curves import CurveProver
 from continuation.proving.holdings import Holdings
@@ -69,6 +70,7 @@ def prove_diagram(
 
     The gaps come last.
     """
+    diagram = aligned(diagram)
     campaign = Campaign(_sheets(diagram, branch), diagram.proofs, range, workers)
     return campaign.run(diagram.bifurcations if points else [], curves, progress)
 

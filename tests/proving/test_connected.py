@@ -8,6 +8,7 @@ import pytest
 from flint import arb
 
 from continuation import Box, Henon, load, trace
+from continuation.diagram.aligning import aligned
 from continuation.proving.bifurcations import BranchPoint
 from continuation.proving.births import birth_certificate
 from verification import NotProved, Symmetry, check, prove_curve
@@ -189,3 +190,16 @@ def test_whole_diagram(sides, p, branches, widths):
         doubts = [gap for sheet in report.statement.sheets for gap in sheet.undecided()]
         assert len(doubts) == 2 * (len(sides) - 1)
         assert all(high - low < 2e-3 for low, high in doubts)
+
+
+def test_a_child_that_is_stored_as_an_image_is_moved_onto_its_parent():
+    """For p = 2 the three peaks keep the mirror that the parent's stored image does not suit."""
+    stored = trace(Henon(Box(1, 1), p=2), (2.8, 3))
+
+    def misfit(diagram):
+        point = diagram.bifurcations[-1]
+        start = diagram.branch(*point.children).solutions[0]
+        return abs(start(0.25, 0.25) / point.solution(0.25, 0.25) - 1)
+
+    assert misfit(stored) > 0.1
+    assert misfit(aligned(stored)) < 1e-4

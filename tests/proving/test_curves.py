@@ -77,7 +77,9 @@ def test_point_proofs_at_random_l_agree_with_the_tube(domain, branch, ends, requ
 
 
 @pytest.mark.parametrize("branch", ["symmetric", "asymmetric"])
-def test_the_uniform_bounds_cover_those_of_the_same_polynomial_between_the_nodes(pieces, branch):
+def test_the_uniform_bounds_cover_those_of_the_same_polynomial_between_the_nodes(
+    segment, pieces, branch
+):
     tube = pieces[branch, "left"]
     claim, (start, end) = tube.claim, tube.claim.l
     for share in np.random.default_rng(2).integers(1, 1000, size=5).tolist():
@@ -85,8 +87,13 @@ def test_the_uniform_bounds_cover_those_of_the_same_polynomial_between_the_nodes
         l = start + (end - start) * F(share, 1000)
         effort = replace(claim.effort, nodes=1)
         point = prove_point(replace(claim, l=(l, l), coefficients=terms, effort=effort))
-        for name in ("residual", "inverse_norm", "lipschitz", "radius"):
+        for name in ("residual", "inverse_norm", "radius"):
             assert getattr(point.bounds, name) <= getattr(tube.bounds, name)
+        # A curve has a second bound for L: ‖f_uu‖∞C₃³, with C₃³ = 1/(2π²) on the segment.
+        x = np.linspace(0, 1, 401)
+        curvature = 6 * np.abs(x - 0.5) ** float(l) * segment.at(l, branch)[0](x)
+        least = min(point.bounds.lipschitz, curvature.max() / (2 * np.pi**2))
+        assert least <= tube.bounds.lipschitz
 
 
 @pytest.mark.parametrize("size", [0.5, 5])
