@@ -46,7 +46,7 @@ ACCURACY = 1.2e-3  # the error of l, against the extent
 ACCURACY_IF_DOUBLE = 4.4e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 STEP_OF_SLOPE = 0.01  # so that the curvature in l, as bounded, leaves most of the slope
-STRETCH = 1.6
+STRETCH = 1.2
 STRAINED = 5  # an error so many times the wanted one
 PARENT_BLOCK = 500  # modes: only its own small space is needed, and more of them lower its error
 SAMPLES = 10
@@ -118,7 +118,7 @@ def _claim(point: BranchPoint, child: Solution, tuned: Tuned, extent: float, pla
     bend = STEP_OF_SLOPE * point.slope * float(translator.step(4 * point.room)) ** 2
     step = plan.step * min(STEP / point.slope, bend, extent / (8 if point.gap > GUIDED else 30))
     parameter = series_through(samples.nodes, samples.parameters)
-    parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-3 * tuned.shift / point.slope)]
+    parameter = parameter[: terms_needed(list(np.abs(parameter)), 1e-5 * tuned.shift / point.slope)]
     l, range_ = point.solution.parameter, range_about(parameter, step)
     # The derivatives of the parent's error are bounded best in the middle of a wide range.
     half = max(extent / SHARE, *(1.2 * abs(float(end) - l) for end in range_))
