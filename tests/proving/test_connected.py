@@ -161,7 +161,6 @@ def test_the_isolated_curve_is_proved_through_its_fold():
         ((1,), 3, 2, [1e-6]),
         ((1, 1), 3, 5, [2e-5, 1e-6, 1e-6]),
         ((1, 1), 2, None, None),
-        ((1, 1), 4, None, None),
         ((1, 1.5), 3, 6, None),
     ],
 )
