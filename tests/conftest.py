@@ -47,6 +47,12 @@ class Outcome(NamedTuple):
         assert self.status == 0, self.err
         return json.loads(self.out)
 
+    @property
+    def statement(self):
+        """The JSON without the marks of what this very run has proved."""
+        assert self.status == 0, self.err
+        return json.loads(self.out, object_hook=lambda row: row | {"checked": 0, "unchecked": 0})
+
 
 @pytest.fixture(scope="session")
 def henon():

@@ -27,14 +27,14 @@ def test_run_does_the_main_job(henon, tmp_path, reference):
 
 
 def test_run_goes_on_where_it_cannot_prove(henon, tmp_path):
-    result = henon("run", "segment", "-p", "2.5", "--l", "0:1", "-o", tmp_path)
+    result = henon("run", "segment", "-p", "1.5", "--l", "0:1", "-o", tmp_path)
     assert result.status == 0
     assert "Nothing is proved" in result.err
     assert "Found 1 branch and 0 bifurcation points" in result.out
     refused = henon("verify", tmp_path / "diagram.h5", "--at", "1", "--json")
     [row] = json.loads(refused.out)["proofs"]
     assert (refused.status, row["proved"]) == (1, False)
-    assert "integer" in row["reason"]
+    assert "p is 1.5" in row["reason"]
 
 
 def test_a_decimal_is_proved_exactly(henon, traced_file):

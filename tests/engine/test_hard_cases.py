@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from continuation import Box, Henon, Semilinear, trace
-from continuation.discretisation.box import resolution
+from continuation.discretisation.shared import resolution
 
 
 def bratu(x, u, lam):

@@ -53,10 +53,10 @@ def test_a_cluster_proves_the_same_even_when_a_worker_is_killed(
         client.register_plugin(KillOnce())
     options = ("--at", "0,2", "--json")
     remote = ("--scheduler", cluster.scheduler_address)
-    local = henon("verify", proved_file, *options).json
-    assert henon("verify", traced_file, *options, *remote).json == local
+    local = henon("verify", proved_file, *options).statement
+    assert henon("verify", traced_file, *options, *remote).statement == local
     assert (tmp_path / "killed").exists()
-    assert henon("check", traced_file, "--json", *remote).json == local
+    assert henon("check", traced_file, "--json", *remote).statement == local
 
 
 def test_a_cluster_traces_the_same(henon, cluster, tmp_path, monkeypatch):

@@ -102,13 +102,13 @@ def test_a_killed_proof_run_goes_on_to_the_same_proofs(
 ):
     path = shutil.copy(traced_file, tmp_path / "a.h5")
     command = ("verify", path, *options.split(), "--jobs", "1", "--json")
-    seconds, expected = duration(path, *command), henon(*command).json
+    seconds, expected = duration(path, *command), henon(*command).statement
     saved = []
     for delay in instants(kills, seconds):
         shutil.copy(traced_file, path)
         kill(delay, path, *command)
         saved.append(len(load(path).proofs))
-        assert henon(*command).json == expected
+        assert henon(*command).statement == expected
     assert 1 <= min(saved) < len(load(path).proofs)
 
 

@@ -88,5 +88,5 @@ def test_the_sup_of_q_and_of_its_derivatives(coefficients):
 def test_the_largest_weight_is_at_either_end_of_the_range(side, largest):
     model = model_for(side=side, ends=(F(1), F(3)))
     shots = [model.at(Ball.exact(PLATEAU), arb(1)).snapshot()]
-    law = model.nonlinearity(Extent(shots, arb(0), arb(0), None, arb(0)))
+    law = model.nonlinearity(Extent(shots, arb(0), arb(0), model.band(Ball.exact(PLATEAU)), arb(0)))
     assert upper(law.weight) == pytest.approx(largest)

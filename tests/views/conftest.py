@@ -57,7 +57,7 @@ def twins():
     twin = copy.copy(diagram.branches[-1])
     twin.name, twin.solutions = "twin", [copy.copy(u) for u in twin.solutions]
     for u in twin.solutions:
-        u.coefficients = -u.coefficients
+        u._own = -u._own
     diagram.branches.append(twin)
     return diagram
 
