@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 LARGEST_SIZE = {1: 400, 2: 176, 3: 48}
 SHARE = 0.4  # of the half-width of the parent's range, that the child covers
 ACCURACY = 1.2e-3  # the error of l, against the extent
-ACCURACY_IF_DOUBLE = 4.4e-4  # then the second eigenvalue has its sign for most of the extent
+ACCURACY_IF_DOUBLE = 3.5e-4  # then the second eigenvalue has its sign for most of the extent
 STEP = 1e-3  # by how much the crossing eigenvalue moves over the step of the difference in l
 STEP_OF_SLOPE = 0.01  # so that the curvature in l, as bounded, leaves most of the slope
 STRETCH = 1.2
