@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from continuation.diagram.diagram import Diagram
     from verification.reading.outcomes import Proof
 
-CHECKPOINT_SECONDS = 1.0  # at least this long between two checkpoints of a trace
+CHECKPOINT_SECONDS = 3.0  # at least this long between two checkpoints of a trace
 WORK_PER_SAVE = 10  # a checkpoint waits this many times as long as the last save took
 HDF5_VERSIONS = ("v110", "v110")  # with checksums on the metadata; any HDF5 since 1.10 reads it
 
