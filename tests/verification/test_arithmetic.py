@@ -4,6 +4,7 @@ import math
 import operator
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 from flint import arb, ctx
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 
 from verification import NotProved
 from verification.arithmetic.balls import Ball, gamma, inflate
+from verification.arithmetic.polynomials import waves
 from verification.arithmetic.rounding import above, below, exact_text, outward, round_down, round_up
 from verification.arithmetic.scalars import (
     best,
@@ -25,28 +27,7 @@ from verification.arithmetic.scalars import (
 from verification.arithmetic.tensors import apply_all, power
 from verification.arithmetic.wide import Wide
 
-rationals = np.vectorize(Fraction, otypes=[object])
-seeds = st.integers(0, 2**32)
-scales = st.sampled_from([0, 3, 40, 160])
-examples = settings(max_examples=20, deadline=None, derandomize=True)
-
-
-def random_ball(rng, shape, spread):
-    """A ball, and an exact member of it that lies on its edge."""
-    mid = rng.normal(size=shape) * 10.0 ** rng.uniform(-spread, spread / 4, size=shape)
-    rad = np.abs(mid) * rng.choice([0, 1e-17, 1e-9, 2.0])
-    return Ball(mid, rad), rationals(mid) + rationals(rad * rng.choice([-1, 1], size=shape))
-
-
-def random_wide(rng, shape, spread):
-    high, low = (random_ball(rng, shape, spread)[0].mid * scale for scale in (1, 1e-17))
-    return Wide.exact(high) + Wide.exact(low), rationals(high) + rationals(low)
-
-
-def contains(result, exact):
-    head = rationals(result.head) if isinstance(result, Wide) else 0
-    ball = result.tail if isinstance(result, Wide) else result
-    return (abs(head + rationals(ball.mid) - exact) <= rationals(ball.rad)).all()
+from .exact_balls import contains, examples, random_ball, random_wide, rationals, scales, seeds
 
 
 def holds(ball, exact):
@@ -156,6 +137,25 @@ def test_radii_survive_a_change_of_sign_and_of_precision():
 
 def test_heads_far_apart_add_without_loss():
     assert contains(Wide.exact([1.0]) + Wide.exact([2.0**-70]), 1 + Fraction(1, 2**70))
+
+
+def test_arrays_that_are_joined_have_heads_of_one_unit():
+    values = np.array([[1 - 2.0**-20, (1 - 2.0**-20) * 2.0**-19]])
+    joined = Wide.exact(values[:, :1]).beside(Wide.exact(values[:, 1:]))
+    assert contains(joined, rationals(values))
+    assert contains(joined @ joined.T, rationals(values) @ rationals(values).T)
+
+
+@pytest.mark.parametrize(("kind", "width"), [(Ball, 5e-16), (Wide, 1e-18)])
+@pytest.mark.parametrize("count", [1, 2, 4, 17, 500])
+@pytest.mark.parametrize("wave", [mpmath.cos, mpmath.sin])
+def test_tables_of_waves_are_narrow_and_contain_the_values(kind, width, count, wave):
+    angles = [0.0, 1e-9, 0.7853, 3.0, -41.5]
+    with ctx.workprec(128), mpmath.workdps(60):
+        table = waves(kind, list(map(arb, angles)), count, sines=wave is mpmath.sin)
+        exact = [[Fraction(str(wave(mpmath.mpf(a) * k))) for k in range(count)] for a in angles]
+    assert contains(table, np.array(exact))
+    assert (table.tail if kind is Wide else table).rad.max() < width
 
 
 def test_a_sum_of_heads_is_exact_up_to_its_limit_and_refused_beyond():

@@ -47,7 +47,7 @@ def _transform(count: int) -> list[list[arb]]:
 def series(values: Sequence[Ball]) -> Ball:
     """Entry k is the coefficient of T_k in the interpolant of these values at the nodes."""
     matrix = Ball.stack([Ball.enclose(row) for row in _transform(len(values))])
-    return apply_along(matrix, Ball.stack(values), 0)
+    return apply_along(matrix, values[0].stack(values), 0)
 
 
 def lebesgue_constant(count: int) -> arb:

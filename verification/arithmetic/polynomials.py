@@ -6,12 +6,14 @@ Three-term recurrences blow up the radii of balls. Cosine series with positive c
 from collections.abc import Sequence
 from functools import lru_cache
 from math import isqrt
+from typing import Any
 
 import numpy as np
 from flint import arb
 
 from verification.arithmetic.environment import rigorous
 from verification.arithmetic.tensors import Array, spread
+from verification.arithmetic.wide import Wide
 
 
 @lru_cache(maxsize=48)
@@ -30,17 +32,25 @@ def angles_of(nodes: Sequence[arb]) -> list[arb]:
 
 def waves(kind: type[Array], angles: Sequence[arb], count: int, sines: bool = False) -> Array:
     """cos(kθ), or sin(kθ), in row θ and column k < count, by angle addition from √count values."""
-    stride = isqrt(count) + 1
+    stride: int = isqrt(count) + 1
+    rows = len(angles)
+    multiples: Any = _multiples([*(angle * stride for angle in angles), *angles], stride)
+    multiples = multiples if kind is Wide else multiples.ball()
+    cos_a, sin_a = (multiples[part, :rows, :, None] for part in (0, 1))
+    cos_b, sin_b = (multiples[part, rows:, None, :] for part in (0, 1))
+    table: Array = sin_a * cos_b + cos_a * sin_b if sines else cos_a * cos_b - sin_a * sin_b
+    return table.rearrange(lambda a: a.reshape(rows, -1)[:, :count].copy())
 
-    def tables(step: int) -> tuple[Array, Array]:
-        pairs = [(angle * (step * k)).sin_cos() for angle in angles for k in range(stride)]
-        sin, cos = (kind.enclose(pair[part] for pair in pairs) for part in (0, 1))
-        shape = (-1, stride, 1) if step > 1 else (-1, 1, stride)
-        return sin.rearrange(lambda a: a.reshape(shape)), cos.rearrange(lambda a: a.reshape(shape))
 
-    (sin_a, cos_a), (sin_b, cos_b) = tables(stride), tables(1)
-    table = sin_a * cos_b + cos_a * sin_b if sines else cos_a * cos_b - sin_a * sin_b
-    return table.rearrange(lambda a: a.reshape(len(angles), -1)[:, :count].copy())
+def _multiples(angles: Sequence[arb], count: int) -> Wide:
+    """[0, θ, k] is cos(kθ), and [1, θ, k] is sin(kθ). Each round turns all by the last one."""
+    pairs = Wide.enclose(value for angle in angles for value in angle.sin_cos()[::-1])
+    known = pairs.rearrange(lambda a: a.reshape(-1, 2).T[..., None])
+    while (last := known.shape[-1]) < count - 1:
+        turn = known[..., -1:].rearrange(lambda a: np.array([[a[0], -a[1]], [a[1], a[0]]]))
+        products = turn * known[..., : min(last, count - 1 - last)]
+        known = known.beside(products[:, 0] + products[:, 1])
+    return Wide.exact([np.ones((len(angles), 1)), np.zeros((len(angles), 1))]).beside(known)
 
 
 def gegenbauer_series(kind: type[Array], count: int, order: arb) -> Array:

@@ -67,6 +67,12 @@ class Wide:
     def rearrange(self, move: Callable[[Floats], Floats]) -> "Wide":
         return Wide(move(self.head), self.tail.rearrange(move))
 
+    def beside(self, other: "Wide") -> "Wide":
+        """Both, joined along the last axis. The heads are split again, to have one unit."""
+        parts = zip(*((x.head, x.tail.mid, x.tail.rad) for x in (self, other)), strict=True)
+        head, mid, rad = (np.concatenate(pair, axis=-1) for pair in parts)
+        return Wide.split(head, Ball(mid, rad))
+
     def __getitem__(self, index: Any) -> "Wide":
         return Wide(self.head[index], self.tail[index])
 

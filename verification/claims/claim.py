@@ -30,6 +30,8 @@ class Effort:
     """The number of values of l at which a curve's bounds are computed."""
     band: float = 0.0
     """How far u may stray from û in the sup norm, wherever f is bounded only near û."""
+    uniform: bool = False
+    """Whether the values on a box's grid share one rounding error: quicker, and less sharp."""
 
     def __post_init__(self) -> None:
         if not (self.weight_degree >= 0 and 0 < self.cutoff < 1e30 and 0 <= self.band < 1e300):

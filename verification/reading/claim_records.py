@@ -93,6 +93,7 @@ def claim_from(record: Record) -> Claim:
             field(effort, "cutoff", float),
             field(effort, "nodes", int),
             optional(effort, "band", float) or 0.0,
+            optional(effort, "uniform", bool) or False,
         ),
     )
 

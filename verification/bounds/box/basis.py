@@ -6,7 +6,7 @@ from flint import arb
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import gegenbauer_series
-from verification.arithmetic.tensors import apply_all, spread
+from verification.arithmetic.tensors import apply_all, apply_along, spread
 
 
 @tabulated
@@ -32,12 +32,13 @@ def mean_square(coefficients: Ball, derived: int | None = None) -> arb:
     It follows from φ′_n = −Q_n and ∫Q_n² = 1/(2n + 1).
     """
     exponent = coefficients.exponent()
-    matrices = [
-        Ball.exact(np.eye(size + 1, size, k=-1)) if axis == derived else _to_legendre(size)
-        for axis, size in enumerate(coefficients.shape)
-    ]
-    series = apply_all(matrices, coefficients.scaled(-exponent))
-    masses = [_legendre_masses(count)[None, :] for count in series.shape]
+    series, masses = coefficients.scaled(-exponent), []
+    for axis, size in enumerate(coefficients.shape):
+        if axis == derived:
+            masses.append(_legendre_masses(size + 1)[None, 1:])
+        else:
+            series = apply_along(_to_legendre(size), series, axis)
+            masses.append(_legendre_masses(size + 2)[None, :])
     return apply_all(masses, series * series).sum() * arb(4) ** exponent
 
 

@@ -64,7 +64,7 @@ class BoxModel(Model):
     def grid(self) -> Grid:
         rows = zip(self.degrees(), self.claim.sizes, self._counts, self._parities, strict=True)
         axes = (Axis(points_for(*degrees, size, n), parity) for degrees, size, n, parity in rows)
-        return Grid(self.space, tuple(axes), self.claim.sizes)
+        return Grid(self.space, tuple(axes), self.claim.sizes, self.claim.effort.uniform)
 
     @cached_property
     def modes(self) -> Modes:

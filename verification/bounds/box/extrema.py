@@ -98,8 +98,10 @@ class SeriesExtrema:
                 return enclosure
             intervals *= ZOOM
             slack = self._curvature / intervals**2
-            pairs = zip(nodes, self._series.shape, strict=True)
-            tables = [_cosines(axis.tolist(), intervals, count) for axis, count in pairs]
+            union, counts = np.unique(np.concatenate(nodes)), self._series.shape
+            table = _cosines(union.tolist(), intervals, max(counts))
+            pairs = zip(nodes, counts, strict=True)
+            tables = [table[np.searchsorted(union, axis), :count] for axis, count in pairs]
             values = apply_all(tables, self._series)
 
 

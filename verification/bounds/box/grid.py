@@ -1,10 +1,11 @@
 """A tensor Gauss grid, fine enough to integrate every polynomial of a claim exactly."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from math import e, pi, prod
-from typing import Any
+from operator import add
+from typing import Any, cast
 
 import numpy as np
 from flint import arb
@@ -14,6 +15,7 @@ from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import basis_values, gauss_rule, legendre_values, waves
 from verification.arithmetic.scalars import best, root
 from verification.arithmetic.tensors import Array, apply_all, spread
+from verification.arithmetic.uniform import synthesised
 from verification.bounds.box.box_space import BoxSpace
 from verification.refusals import NotProved
 
@@ -79,6 +81,7 @@ class Grid:
     space: BoxSpace
     axes: tuple[Axis, ...]
     sizes: tuple[int, ...]
+    uniform: bool = False
 
     @property
     def size(self) -> int:
@@ -91,10 +94,16 @@ class Grid:
             rows = np.moveaxis(terms, number + 1, 0)
             found = [k for k in (0, 1) if axis.parity is not None and not rows[1 - k :: 2].any()]
             axes.append(Axis(axis.points, found[0] if found else None))
-        return Grid(self.space, tuple(axes), self.sizes)
+        return replace(self, axes=tuple(axes))
+
+    def synthesis(self, tables: Sequence[Array], coefficients: Array) -> Array:
+        """The values of a series, from those of its functions along each axis."""
+        is_uniform = self.uniform and isinstance(coefficients, Ball)
+        method: Any = synthesised if is_uniform else apply_all
+        return cast(Array, method(tables, coefficients))
 
     def values(self, coefficients: Array) -> Array:
-        return apply_all([values for values, _ in self._tables(coefficients)], coefficients)
+        return self.synthesis([values for values, _ in self._tables(coefficients)], coefficients)
 
     def laplacian(self, coefficients: Array) -> Array:
         """The values of −Δû."""
@@ -105,8 +114,8 @@ class Grid:
             stiffness = kind.enclose(n * (n + 1) / a**2 for n in range(1, size + 1))
             scaled = coefficients * spread(stiffness, derived, len(self.axes))
             matrices = [table[axis == derived] for axis, table in enumerate(tables)]
-            parts.append(apply_all(matrices, scaled))
-        return reduce(kind.__add__, parts)
+            parts.append(self.synthesis(matrices, scaled))
+        return reduce(add, parts)
 
     def _tables(self, coefficients: Array) -> list[list[Array]]:
         kind: Any = type(coefficients)

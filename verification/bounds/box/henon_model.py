@@ -11,7 +11,8 @@ from flint import arb
 from verification.arithmetic.balls import Ball, Floats, finite
 from verification.arithmetic.environment import rigorous
 from verification.arithmetic.scalars import largest, rational
-from verification.arithmetic.tensors import apply_all, outer_sum, power
+from verification.arithmetic.tensors import Array, outer_sum, power
+from verification.arithmetic.uniform import Uniform
 from verification.arithmetic.wide import Wide
 from verification.bounds.box.box_model import BoxModel
 from verification.bounds.box.extrema import Extrema, cell_maxima, crude_sup
@@ -32,8 +33,13 @@ class HenonModel(BoxModel):
 
     @property
     def is_polynomial(self) -> bool:
-        """Whether the weight is one: then extra precision resolves the residual's last digits."""
+        """Whether the weight is one."""
         return self.claim.l[0] == self.claim.l[1] and self.claim.l[0] % 2 == 0
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether extra precision is spent on the residual's last digits."""
+        return self.is_polynomial and not self.claim.effort.uniform
 
     @property
     def weight_degree(self) -> int:
@@ -44,7 +50,10 @@ class HenonModel(BoxModel):
         return [(d + p * (m + 1), d + (p - 1) * (m + 1)) for m in self.claim.sizes]
 
     def bytes_for_a_point(self) -> int:
-        return 330 if self.is_polynomial else 130 + 72 * self.claim.effort.nodes
+        effort = self.claim.effort
+        if effort.uniform:
+            return 70 + 40 * effort.nodes
+        return 330 if self.is_wide else 130 + 72 * effort.nodes
 
     def at(self, coefficients: Ball, l: arb) -> Site:
         return HenonSite(self, self.grid, coefficients, l, self.weight(l))
@@ -57,9 +66,10 @@ class HenonModel(BoxModel):
     def weight_values(self, grid: Grid, weight: Weight | None, scale: arb) -> Any:
         """scale·w̃ at the nodes."""
         if weight is None:
-            return _even_weight(self.equation, grid, self.weight_degree, scale)
+            kind: Any = Wide if self.is_wide else Ball
+            return _even_weight(kind, self.equation, grid, self.weight_degree, scale)
         tables = [axis.legendre(n) for axis, n in zip(grid.axes, weight.degrees, strict=True)]
-        return apply_all(tables, Ball.exact(weight.coefficients).times(weight.unit * scale))
+        return grid.synthesis(tables, Ball.exact(weight.coefficients).times(weight.unit * scale))
 
     def largest_weight(self) -> arb:
         """d. It is monotone in l."""
@@ -93,7 +103,7 @@ class HenonSite:
 
     @cached_property
     def _solution(self) -> Any:
-        exact: Any = Wide.of(self._coefficients) if self._weight is None else self._coefficients
+        exact: Any = Wide.of(self._coefficients) if self._model.is_wide else self._coefficients
         return self._grid.values(exact)
 
     @cached_property
@@ -187,16 +197,17 @@ class Levels:
         return largest(*(weight(r) * (height + margin) ** k for r, height in self._pairs))
 
 
-def _even_weight(equation: Equation, grid: Grid, l: int, scale: arb) -> Wide:
+def _even_weight(kind: type[Array], equation: Equation, grid: Grid, l: int, scale: arb) -> Array:
     """scale·|x − x0|^l."""
     if l == 0:
-        return Wide.enclose([scale])[0]
+        return kind.enclose([scale])[0]
     factor = scale.root(l)
     offsets = [
-        Wide.enclose((rational(side) * x - rational(centre)) * factor for x in axis.nodes)
+        kind.enclose((rational(side) * x - rational(centre)) * factor for x in axis.nodes)
         for axis, side, centre in zip(grid.axes, equation.sides, equation.centre, strict=True)
     ]
-    return power(outer_sum([y * y for y in offsets]), l // 2)
+    squares: Any = [Uniform.of(y * y) if isinstance(y, Ball) else y * y for y in offsets]
+    return cast(Array, power(outer_sum(squares), l // 2))
 
 
 @lru_cache(maxsize=4)

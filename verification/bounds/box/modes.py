@@ -43,19 +43,19 @@ class Block:
 
         Along each axis, 2 sin(iπx) sin(jπx) = cos((i − j)πx) − cos((i + j)πx).
         """
-        flat, shape = cosines.mid.ravel(), cosines.shape
-        strides = [int(np.prod(shape[axis + 1 :])) for axis in range(len(shape))]
-        total, terms = np.zeros((len(self), len(self))), 0
-        for images, signs in zip(self.wavenumbers, self.signs, strict=True):
-            choices = [
-                ((np.abs(i[:, None] - j) * stride, 1), ((i[:, None] + j) * stride, -1))
-                for i, j, stride in zip(self.wavenumbers[0], images, strides, strict=True)
-            ]
-            for choice in product(*choices):
-                sign = signs * np.prod([sign for _, sign in choice])
-                total += flat[sum(index for index, _ in choice)] * sign
-                terms += 1
-        error = terms * (finite(cosines.rad.max()) + gamma(terms) * finite(np.abs(flat).max()))
+        table, counts = cosines.mid, self.wavenumbers.max(axis=(0, 2), initial=0) + 1
+        for axis, count in enumerate(counts[:-1]):  # each of these becomes an axis of pairs (i, j)
+            i, j = np.indices((count, count)).reshape(2, -1)
+            table = table.take(np.abs(i - j), axis) - table.take(i + j, axis)
+        flat, strides = table.ravel(), np.cumprod(table.shape[:0:-1], dtype=int)[::-1]
+        *firsts, i = self.wavenumbers[0]
+        rows = np.dot(strides * counts[:-1], firsts)
+        total = np.zeros((len(self), len(self)))
+        for (*others, j), signs in zip(self.wavenumbers, self.signs, strict=True):
+            place = np.add.outer(rows, np.dot(strides, others)).astype(int, copy=False)
+            total += (flat[place + np.abs(i[:, None] - j)] - flat[place + i[:, None] + j]) * signs
+        terms, size = len(self.signs) * 2 ** len(counts), finite(np.abs(cosines.mid).max())
+        error = terms * (finite(cosines.rad.max()) + gamma(terms) * size)
         return scale(Ball.exact(total).widen(error), self.norms)
 
 

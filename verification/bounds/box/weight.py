@@ -115,16 +115,21 @@ def _end_values(degrees: range) -> Ball:
 
 def _solve(triangles: Sequence[Floats], shift: float, data: Floats) -> Floats:
     """Solve (shift + Σ_i triangles[i] along axis i)x = data by substitution. Not trusted."""
-    first, *others = triangles
-    if not others:
-        shifted = first.copy(order="F")
-        np.fill_diagonal(shifted, first.diagonal() + shift)
-        return np.asarray(dtrsv(shifted, data, lower=True))
-    solution = np.zeros(data.shape)
-    rows = solution.reshape(len(first), -1)
-    for n, row in enumerate(first):
-        rest = data[n] - (row[:n] @ rows[:n]).reshape(data.shape[1:])
-        solution[n] = _solve(others, shift + row[n], rest)
+    *others, last = triangles
+    shifted, solution = last.copy(order="F"), np.zeros(data.shape)
+    diagonal = shifted.reshape(-1, order="F")[:: len(last) + 1]
+
+    def substitute(axis: int, total: float, right: Floats, unknown: Floats) -> None:
+        if axis == len(others):
+            np.add(last.diagonal(), total, out=diagonal)
+            unknown[:] = dtrsv(shifted, right, lower=True)
+            return
+        rows = unknown.reshape(len(unknown), -1)
+        for n, row in enumerate(np.ascontiguousarray(others[axis])):
+            rest = right[n] - (row[:n] @ rows[:n]).reshape(right.shape[1:])
+            substitute(axis + 1, total + row[n], rest, unknown[n])
+
+    substitute(0, shift, data, solution)
     return solution
 
 
