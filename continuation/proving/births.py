@@ -25,7 +25,7 @@ from continuation.proving.singular import (
     range_about,
     signed_stabiliser,
 )
-from continuation.proving.translation import decimal, exact, symmetrise
+from continuation.proving.translation import decimal, exact, symmetrise, translator_of
 from continuation.proving.tuning import Aim, Tuned, Tuner
 from verification import Claim, NotProved
 from verification.arithmetic.chebyshev import Polynomial
@@ -175,7 +175,9 @@ def _length(
 ) -> float:
     """The t at which l has moved by about the extent, if u is still near its parent there."""
     start, l = system.vector(point.solution.coefficients), point.solution.parameter
-    coarse = Bordered(child, point.solution.coefficients.shape, system.symmetry)
+    shape, most = point.solution.coefficients.shape, MODE_SIZE[child.problem.domain.dimension]
+    sizes = shape if max(shape) <= most else translator_of(child.problem).sizes(shape, most)
+    coarse = Bordered(child, sizes, system.symmetry)
     start, line = (coarse.vector(system.coefficients(vector)) for vector in (start, line))
     away, moved = norm(coarse.vector(child.coefficients) - start), abs(child.parameter - l)
     length = min(away * min(extent / (moved or extent), 1) ** 0.5 / 2, 0.02 * norm(start) or np.inf)

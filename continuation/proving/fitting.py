@@ -76,6 +76,7 @@ def curve_claim(
         max(each.cutoff for each in efforts),
         max(count, 3),
         max(each.band for each in efforts),
+        all(each.uniform for each in efforts),
     )
     claim = Claim(
         like.equation, range_, like.group, symmetrise(list(terms[:count]), like.group), effort

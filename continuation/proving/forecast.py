@@ -71,8 +71,10 @@ class Forecast:
                 break  # otherwise the Morse index is given up, to prove the solution at least
         return float(f"{affordable:.2g}")
 
-    def effort(self, degree: int) -> Effort:
-        return Effort(degree, self.cutoff, band=self.band * self.equation.is_banded)
+    def effort(self, degree: int, is_sharp: bool = False) -> Effort:
+        """If it `is_sharp`, rounding errors are bounded as closely as they can be."""
+        band, uniform = self.band * self.equation.is_banded, self.translator.may_be_uniform
+        return Effort(degree, self.cutoff, band=band, uniform=uniform and not is_sharp)
 
     def claim(self, coefficients: Floats, effort: Effort) -> Claim:
         terms = symmetrise([coefficients], self.group)
@@ -109,7 +111,7 @@ def expected_memory(solution: Solution, kind: str) -> int:
     size = max(max(shape), usual * (1 if kind in ("point", "curve") else 1.5))
     terms = np.zeros((1, *translator.sizes(shape, int(size))))
     l, nodes = exact(solution.parameter), 1 if kind == "point" else USUAL_NODES
-    effort = Effort(int(4 * size), 1.0, nodes, band=1.0)
+    effort = Effort(int(4 * size), 1.0, nodes, 1.0, translator.may_be_uniform and kind != "point")
     range_ = l, l if kind == "point" else l + Fraction(1, 10**9)
     try:
         claim = Claim(translator.equation, range_, translator.group(solution.group), terms, effort)

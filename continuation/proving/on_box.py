@@ -64,6 +64,7 @@ class HenonOnBox(OnBox):
         p, place = Fraction(repr(problem.p)), (problem.box.exact_sides, problem.exact_centre)
         is_whole = p.denominator == 1
         self.equation = Equation(*place, int(p)) if is_whole else RealPowerEquation(*place, p)
+        self.may_be_uniform = is_whole and self.equation.dimension > 1
         if not is_whole and self.equation.dimension > 1:
             self.without_arcs = f"for p = {problem.p:g}, that is proved only on a segment"
         if p % 2 != 1 and max(problem.mode or (1,)) > 1:

@@ -60,7 +60,8 @@ def _best_certificate(
     wish = (solution.h1_norm or 1.0) * (
         WISH_IF_SMOOTH if translator_of(solution.problem).is_smooth(l) else WISH
     )
-    aim = Aim(wish if radius is None else radius, gap, np.inf if radius is None else radius)
+    is_sharp = radius is not None or solution.problem.domain.dimension < 3
+    aim = Aim(radius or wish, gap, radius or np.inf, is_sharp=is_sharp)
     certificate, least = None, 0
     for epsilon in EPSILONS:
         try:

@@ -25,6 +25,8 @@ class Translator(ABC):
     """The least value of the parameter that a claim may have."""
     without_arcs: str | None = None
     """Why no fold or birth can be proved, nor that a branch point is the only one."""
+    may_be_uniform = False
+    """Whether `Effort.uniform` pays."""
 
     @abstractmethod
     def motions(self, elements: Iterable[Any]) -> Group:

@@ -47,6 +47,8 @@ class Aim:
     """On an arc, the gap that is left in its own space once the critical eigenvalue is bordered."""
     of_mode: bool = False
     """Whether `gap` concerns only the eigenvalue of one known mode."""
+    is_sharp: bool = False
+    """Whether α may come near the level of rounding."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,8 @@ class Tuner:
             )
         wished = WISHED_SIZE[dimension] * self._translator.patience(forecast.l)
         start = min(max(self._start.coefficients.shape) * 0.7, wished * 0.6)
+        if self._translator.is_smooth(forecast.l) and self.aim.loss == 1:
+            start = min(self._size_by_decay(), wished)
         size = self._affordable(max(start, least), limits[dimension])
         tuned, rate = self._attempt(self._start, size), self._translator.rate(forecast.l)
         while True:
@@ -136,6 +140,14 @@ class Tuner:
             rate = max(math.log(max(gain, 1)) / math.log(next_size / size), 1.5)
             tuned, size = better, next_size
 
+    def _size_by_decay(self) -> float:
+        """At which the wish is met, if the coefficients go on falling geometrically."""
+        start = self._start
+        wanted = min(max(self.aim.wish / (start.h1_norm or 1), 1e-14), 1e-3)
+        reached = min(max(start.error, 1e-15), 1e-3)
+        size: int = max(start.coefficients.shape)
+        return size * math.log(wanted / 100) / math.log(reached / 10)
+
     @rigorous
     def _affordable(self, wanted: float, limit: int) -> int:
         size = min(rounded_size(wanted), limit)
@@ -154,7 +166,7 @@ class Tuner:
         alpha = min(_needed_alpha(forecast, aim, forecast.lipschitz), aim.wish)
         gap = min(forecast.own_gap, max(aim.gap, SINGULAR))
         allowed = alpha * forecast.own_gap / 4 / aim.loss, gap / 8 / aim.loss
-        return forecast.effort(self._translator.degree(forecast, size, *allowed))
+        return forecast.effort(self._translator.degree(forecast, size, *allowed), aim.is_sharp)
 
     def _attempt(self, previous: Solution, size: int) -> Tuned:
         solution = previous.refined(size=self._sizes(size), parameter=float(self.forecast.l))
