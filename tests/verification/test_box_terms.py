@@ -1,7 +1,10 @@
 """Each error term on a box, where the grid is so coarse or the error so large that it decides."""
 
+import tracemalloc
 from dataclasses import replace
 from fractions import Fraction as F
+from functools import reduce
+from itertools import product
 
 import numpy as np
 import pytest
@@ -20,6 +23,7 @@ from verification.bounds.interface import Snapshot
 from verification.bounds.models import model_of
 from verification.claims.box_group import trivial_group
 
+from .exact_balls import contains, rationals
 from .segment_rule import SIDE, WEIGHTS, X, expansion, mode_norms, norm, orthonormal, sines
 
 SEGMENT = Equation((F(SIDE),), (F(0),), 3)
@@ -106,6 +110,51 @@ def test_a_block_is_an_orthonormal_basis_of_the_fixed_space(which):
     one = Ball.exact(np.outer(*[np.eye(7)[0]] * 2))
     matrix = Modes(square.domain, (3, 3), 1e6).fixed_block(group).matrix(one)
     assert matrix.mid == pytest.approx(np.eye(dimension))
+
+
+def exact_matrix(block, cosines):
+    """In rationals, before the basis functions are scaled."""
+    total = np.zeros((len(block),) * 2, dtype=object)
+    for images, signs in zip(block.wavenumbers, block.signs, strict=True):
+        for row, column in np.ndindex(total.shape):
+            i, j = block.wavenumbers[0, :, row], images[:, column]
+            for choice in product((1, -1), repeat=len(i)):
+                term = cosines[tuple(abs(i - choice * j))]
+                total[row, column] += int(np.prod(choice) * signs[column]) * term
+    return total
+
+
+@pytest.mark.parametrize("axes", [1, 2, 3])
+@pytest.mark.parametrize("swaps", [False, True])
+def test_a_matrix_has_the_error_of_all_its_cosines(axes, swaps):
+    cube = Equation((F(1),) * axes, (F(0),) * axes, 2)
+    group = cube.symmetries() if swaps else trivial_group(axes)
+    block, shape = Modes(cube.domain, (3,) * axes, 1e6).fixed_block(group), (7,) * axes
+    rng = np.random.default_rng(axes)
+    floats = rng.normal(size=shape) * 10.0 ** rng.integers(-3, 1, shape)
+    block = replace(block, norms=Ball.exact(np.ones(len(block))))
+    assert contains(block.matrix(Ball.exact(floats)), exact_matrix(block, rationals(floats)))
+    worst = reduce(np.multiply.outer, [np.array([1, 1, -1, -1, -1, -1, -1])] * axes)
+    assert contains(block.matrix(Ball(0 * floats, np.ones(shape))), exact_matrix(block, worst))
+
+
+def test_the_rounding_of_cosines_that_cancel():
+    block = Modes(Equation((F(1),) * 2, (F(0),) * 2, 2).domain, (1, 1), 1e6).fixed_block(
+        trivial_group(2)
+    )
+    cosines = np.array([[1.0, 0, 1.0], [0, 0, 0], [2.0**-55, 0, -(2.0**-55)]])
+    assert contains(block.matrix(Ball.exact(cosines)), exact_matrix(block, rationals(cosines)))
+
+
+def test_a_small_block_of_many_modes_takes_little_memory():
+    cube = Equation((F(1),) * 3, (F(1, 2),) * 3, 2)
+    block = Modes(cube.domain, (24,) * 3, 1e6).fixed_block(cube.symmetries())
+    cosines = Ball.exact(np.ones((49,) * 3))
+    tracemalloc.start()
+    block.matrix(cosines)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 260 * len(block) ** 2  # what `Cost` allows
 
 
 def assert_covers(field, function, modes, within):

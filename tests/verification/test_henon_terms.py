@@ -24,8 +24,8 @@ L = 0.25
 PLATEAU = np.array([8.0, 0, 8])  # about 1.1 in the middle
 
 
-def model_for(p=3, degree=20, side=SIDE, ends=(F(1, 4), F(1, 2)), size=3):
-    equation, effort = Equation((F(side),), (F(0),), p), Effort(degree, 30.0, 3)
+def model_for(p=3, degree=20, side=SIDE, ends=(F(1, 4), F(1, 2)), size=3, uniform=False):
+    equation, effort = Equation((F(side),), (F(0),), p), Effort(degree, 30.0, 3, uniform=uniform)
     return model_of(Claim(equation, ends, trivial_group(1), np.ones((1, size)), effort))
 
 
@@ -50,10 +50,11 @@ def error_of(field, factor):
 
 @pytest.mark.parametrize("p", [2, 3, 4])
 @pytest.mark.parametrize("wrong", [0, 0.1])
-def test_the_error_of_each_field_and_its_part_in_the_spare_degrees(p, wrong, monkeypatch):
+@pytest.mark.parametrize("uniform", [False, True])
+def test_the_error_of_each_field_and_its_part_in_the_spare_degrees(p, wrong, uniform, monkeypatch):
     solve = weight._solve
     monkeypatch.setattr(weight, "_solve", lambda *a: solve(*a) + wrong * np.eye(21)[0])
-    for field, factor in fields(model_for(p)):
+    for field, factor in fields(model_for(p, uniform=uniform)):
         error = error_of(field, factor)
         assert norm(error) <= upper(field.error)
         low = [WEIGHTS @ (error * orthonormal(k)) for k in range(field.spare[0] + 1)]

@@ -105,3 +105,13 @@ def test_the_curvature_gives_the_lipschitz_constant_where_the_weight_is_small_at
     law = law.along((F(1), F(2)), SimpleNamespace(band=band, margin=arb(1)))
     assert float(law.lipschitz(arb(0))) == pytest.approx(6 * 0.1 * 3 / 8)
     assert float(law.lipschitz(arb(2))) >= 6 * 0.1 * (3 + 1) / 8
+
+
+@pytest.mark.parametrize(("reach", "worst"), [(0.5, 0.5), (3, 9)])
+def test_the_curvature_holds_at_both_ends_of_the_range(reach, worst):
+    """With |û| ≤ 1, f_uu = 6·r^l·û is largest at l = 1 if r < 1, and else at l = 2."""
+    space = SimpleNamespace(embedding=lambda _: arb(1))
+    flat = PowerBand(1, 3, arb(reach), arb(1), lambda weight, *_: weight(arb(reach)))
+    law = PowerLaw(space, 3, arb(100), arb(1), arb(1), arb(0))
+    law = law.along((F(1), F(2)), SimpleNamespace(band=flat, margin=arb(0)))
+    assert float(law.lipschitz(arb(0))) == pytest.approx(6 * worst, rel=1e-6)

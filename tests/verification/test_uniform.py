@@ -8,10 +8,18 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from verification import NotProved
+from verification import Claim, Effort, Equation, NotProved
 from verification.arithmetic.balls import Ball
+from verification.arithmetic.environment import rigorous
+from verification.arithmetic.scalars import rational
 from verification.arithmetic.tensors import apply_all, power
 from verification.arithmetic.uniform import Uniform, synthesised
+from verification.bounds.models import model_of
+from verification.claims.box_domain import BoxDomain
+from verification.claims.box_group import trivial_group
+from verification.claims.formula import parse
+from verification.claims.formula_on_box import FormulaEquation
+from verification.claims.henon_on_box import RealPowerEquation
 
 from .exact_balls import contains, examples, random_ball, rationals, scales, seeds
 
@@ -114,3 +122,46 @@ def test_overflow_and_nan_refuse(bad):
         for result in (values * values)[1], synthesised([values] * 2, values)[1]:
             with pytest.raises(NotProved, match="not a number"):
                 result.sum()
+
+
+def test_a_mean_takes_the_radius_of_every_entry():
+    values, exact = edge(np.ones((5, 1)), 0.5)
+    assert contains(Ball.exact(np.ones((1, 5))) @ Uniform.of(values), exact.sum())
+
+
+def test_tables_that_are_all_radius():
+    table = Ball(np.zeros((1, 1)), np.full((1, 1), 4.0))
+    assert contains(synthesised([table] * 2, Ball.exact([[1.0]])), 16)
+
+
+def test_a_series_that_underflows():
+    tiny = Ball.exact([1e-200])
+    assert contains(synthesised([tiny[None]], tiny), Fraction(1e-200) ** 2)
+
+
+@pytest.mark.parametrize("l", [Fraction(2), Fraction(3, 2)])
+@pytest.mark.parametrize(
+    "equation",
+    [
+        Equation((Fraction(1), Fraction(3, 2)), (Fraction(1, 3),) * 2, 3),
+        Equation((Fraction(1),) * 3, (Fraction(1, 2),) * 3, 2),
+        RealPowerEquation((Fraction(1),), (Fraction(1, 2),), Fraction(5, 2)),
+        FormulaEquation(BoxDomain(((parse("0"), parse("1")),)), parse("lam*exp(u) + x*u^2")),
+    ],
+    ids=["rectangle", "cube", "real power", "formula"],
+)
+@rigorous
+def test_any_equation_has_nearly_the_same_residual_with_one_radius(equation, l):
+    axes = equation.domain.axes
+    terms = 1 + np.arange(2.0**axes).reshape((1,) + (2,) * axes)[..., ::-1] / 50
+    residuals = []
+    for uniform in (False, True):
+        effort = Effort(24, 100.0, band=0.1, uniform=uniform)
+        model = model_of(Claim(equation, (l, l), trivial_group(axes), terms, effort))
+        u = Ball.exact(terms[0])
+        field = model.at(u, rational(l)).source().defect(u)
+        assert isinstance(field.polynomial, Uniform) == uniform
+        residuals.append([float(norm) for norm in vars(field.residual()).values()])
+    # For a real power the radii hold the error of an interpolant too, and not only rounding.
+    loss = 0.05 if isinstance(equation, RealPowerEquation) else 1e-3
+    assert all(1 - 1e-9 < wide / sharp < 1 + loss for sharp, wide in zip(*residuals, strict=True))

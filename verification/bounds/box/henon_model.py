@@ -33,7 +33,7 @@ class HenonModel(BoxModel):
 
     @property
     def is_polynomial(self) -> bool:
-        """Whether the weight is one."""
+        """Whether the weight is a polynomial."""
         return self.claim.l[0] == self.claim.l[1] and self.claim.l[0] % 2 == 0
 
     @property

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
+from math import prod
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from verification.arithmetic.balls import Ball, finite, gamma
+from verification.arithmetic.balls import Ball, Floats, finite, gamma
 from verification.arithmetic.environment import rigorous
 from verification.arithmetic.scalars import rational
 from verification.arithmetic.tensors import spread
@@ -43,20 +44,26 @@ class Block:
 
         Along each axis, 2 sin(iπx) sin(jπx) = cos((i − j)πx) − cos((i + j)πx).
         """
-        table, counts = cosines.mid, self.wavenumbers.max(axis=(0, 2), initial=0) + 1
-        for axis, count in enumerate(counts[:-1]):  # each of these becomes an axis of pairs (i, j)
-            i, j = np.indices((count, count)).reshape(2, -1)
-            table = table.take(np.abs(i - j), axis) - table.take(i + j, axis)
-        flat, strides = table.ravel(), np.cumprod(table.shape[:0:-1], dtype=int)[::-1]
-        *firsts, i = self.wavenumbers[0]
-        rows = np.dot(strides * counts[:-1], firsts)
         total = np.zeros((len(self), len(self)))
-        for (*others, j), signs in zip(self.wavenumbers, self.signs, strict=True):
-            place = np.add.outer(rows, np.dot(strides, others)).astype(int, copy=False)
-            total += (flat[place + np.abs(i[:, None] - j)] - flat[place + i[:, None] + j]) * signs
-        terms, size = len(self.signs) * 2 ** len(counts), finite(np.abs(cosines.mid).max())
+        for images, signs in zip(self.wavenumbers, self.signs, strict=True):
+            total += _between(cosines.mid, self.wavenumbers[0], images) * signs
+        terms, size = len(self.signs) * 2**cosines.mid.ndim, finite(np.abs(cosines.mid).max())
         error = terms * (finite(cosines.rad.max()) + gamma(terms) * size)
         return scale(Ball.exact(total).widen(error), self.norms)
+
+
+def _between(cosines: Floats, rows: Integers, columns: Integers) -> Floats:
+    """The sums for all pairs of modes. Modes that differ only on the last axis share most work."""
+    (firsts, row), (seconds, column) = (
+        np.unique(modes[:-1], axis=1, return_inverse=True) for modes in (rows, columns)
+    )
+    shared = np.zeros((firsts.shape[1], seconds.shape[1], cosines.shape[-1]))
+    for signs in product((1, -1), repeat=len(firsts)):
+        axes = zip(firsts, seconds, signs, strict=True)
+        shared += prod(signs) * cosines[tuple(np.abs(i[:, None] - s * j) for i, j, s in axes)]
+    place = np.add.outer(row.ravel() * shared.shape[1], column.ravel()) * shared.shape[2]
+    i, j, flat = rows[-1][:, None], columns[-1], shared.ravel()
+    return np.asarray(flat[place + np.abs(i - j)] - flat[place + i + j])
 
 
 def scale(matrix: Ball, diagonal: Ball) -> Ball:
