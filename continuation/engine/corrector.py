@@ -97,15 +97,26 @@ def either_side(
 
 
 def correct(
-    frame: Frame, guess: Point, accuracy: float, *, fixed: bool = False, iterations: int = 8
+    frame: Frame,
+    guess: Point,
+    accuracy: float,
+    *,
+    fixed: bool = False,
+    iterations: int = 8,
+    patient: bool = False,
 ) -> Point:
-    """Solve in the plane through the guess that is normal to its tangent, or at its `fixed` λ."""
+    """Solve in the plane through the guess that is normal to its tangent, or at its `fixed` λ.
+
+    If it is `patient`, the residual may rise once, while it stays well below that of the guess. A
+    step that slides a narrow peak into its place does that, and the next one restores its shape.
+    """
     frame = frame.near(guess)
     units = frame.units(guess.x)
     # Extrapolation would amplify the rounding errors that lie outside the fixed space.
     u = project(guess.model, guess.u, guess.symmetry)
     point, previous = replace(guess, x=np.append(u, guess.parameter)), np.inf
     rounding = 1e-10 + 1e-15 * REACH * abs(guess.parameter) / frame.reach  # that of λ counts too
+    bearable = 0.0
     for iteration in range(iterations + 1):
         if not frame.holds(point.parameter):
             raise Failure("Newton's method leaves the range")
@@ -113,8 +124,11 @@ def correct(
         size = norm(value) / units[0]
         if size <= accuracy or previous / 2 < size < rounding:
             return point
-        if iteration == iterations or (iteration > 1 and size > previous):
+        has_risen = iteration > 1 and size > previous
+        if iteration == iterations or (has_risen and size > bearable):
             break
+        if has_risen or not iteration:
+            bearable = size / 2 if patient and not has_risen else 0.0
         target = max(min(size, 1e-2) * size, accuracy / 3)
         if fixed:
             step = np.append(newton_step(point, value, target * units[0]), 0.0)
@@ -208,6 +222,7 @@ def resolve(
     fixed: bool = False,
     fine: bool = False,
     polish: bool = False,
+    patient: bool = False,
 ) -> Point:
     """Correct the guess, and raise the resolution until it meets the tolerance.
 
@@ -216,9 +231,8 @@ def resolve(
     tolerance = frame.tolerance / (FINER if fine else 1)
     accuracy = ROUNDING if fine or polish else min(1e-8, max(1e-3 * tolerance, ROUNDING))
     while True:
-        point = correct(
-            frame, aimed(guess, tolerance), accuracy, fixed=fixed, iterations=16 if fine else 8
-        )
+        start, most = aimed(guess, tolerance), 16 if fine else 8
+        point = correct(frame, start, accuracy, fixed=fixed, iterations=most, patient=patient)
         model = suitable(point, tolerance)
         if model.unknowns <= point.model.unknowns:
             return point

@@ -157,7 +157,7 @@ def _advance(
     """The next point, and its distance from the guess."""
     polish = length < SHORT_STEP or is_delicate(point)
     start = guess.moved(point.ample or suitable(point, frame.tolerance))
-    ahead = resolve(frame, start, fixed=at_edge, polish=polish)
+    ahead = resolve(frame, start, fixed=at_edge, polish=polish, patient=not polish)
     miss = norm((ahead.x - guess.moved(ahead.model).x) / frame.units(ahead.x))
     if miss > 0.3 * length + 100 * frame.tolerance:
         raise Failure("the branch turns too sharply")

@@ -106,6 +106,14 @@ def overlaps(rows: int, target: Clusters, columns: int, source: Clusters) -> Arr
     ours, theirs = graded_basis(rows, target)[0], graded_basis(columns, source)[0]
     if source == target:
         return ours.backward[:, :columns] @ theirs.forward[:rows]
+    # Of the four matrices that a mirror and a transposition make of each other, one is computed.
+    own = (rows, target), (columns, source)
+    mirrored = (rows, mirror(target)), (columns, mirror(source))
+    if min(mirrored, mirrored[::-1]) < min(own, own[::-1]):
+        signs = np.outer(*((-1.0) ** np.arange(size) for size in (rows, columns)))
+        return np.asarray(overlaps(*mirrored[0], *mirrored[1]) * signs)
+    if own[::-1] < own:
+        return overlaps(columns, source, rows, target).T
     edges = np.union1d(panel_edges(target, rows), panel_edges(source, columns))
     (nodes, weights), widths = gauss(14), np.diff(edges)[:, None]
     x = (edges[:-1, None] + widths * nodes).ravel()

@@ -13,7 +13,7 @@ from continuation.discretisation.box.henon_guesses import Site, ground_state, hu
 from continuation.discretisation.box.space import Grid
 from continuation.discretisation.box.weight_quadrature import Weight
 from continuation.discretisation.shared.resolution import allowed_below
-from continuation.discretisation.shared.scaled_henon import ScaledHenon
+from continuation.discretisation.shared.scaled_henon import ScaledHenon, absolute_power
 from continuation.engine.corrector import resolve, suitable
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, Failure, Undefined, norm
@@ -58,7 +58,7 @@ class HenonEquation(ScaledHenon, GradedEquation):
             if len(self._weights) > 5:
                 del self._weights[next(iter(self._weights))]
             self._weights[grid] = Weight(grid, self.problem.offset, self._radius)
-        power: Array = u * u if p == 3 else np.abs(u) ** (p - 1)
+        power = absolute_power(u, p - 1)
         power *= self._weights[grid](l)
         power *= self._strength(l)
         return power

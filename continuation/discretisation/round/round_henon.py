@@ -10,7 +10,7 @@ from continuation.discretisation.round.rotations import EVERY_TURN
 from continuation.discretisation.round.round_equation import RoundEquation
 from continuation.discretisation.round.round_model import RoundModel
 from continuation.discretisation.round.round_space import Grid
-from continuation.discretisation.shared.scaled_henon import ScaledHenon
+from continuation.discretisation.shared.scaled_henon import ScaledHenon, absolute_power
 from continuation.engine.corrector import damped_newton, suitable
 from continuation.engine.group import TRIVIAL
 from continuation.engine.model import Array, Failure, Undefined, project
@@ -44,7 +44,7 @@ class RoundHenon(ScaledHenon, RoundEquation):
         if l < 0 or p <= 1:
             raise Undefined("the exponents are out of range")
         weights = grid.spread(self._strength(l) * grid.rule.times_power(l))
-        return np.asarray(weights * (u * u if p == 3 else np.abs(u) ** (p - 1)))
+        return np.asarray(weights * absolute_power(u, p - 1))
 
     def source(self, grid: Grid, u: Array, parameter: float) -> Array:
         return self._power(grid, u, parameter) * u

@@ -12,7 +12,7 @@ from continuation.engine.corrector import suitable
 from continuation.engine.explorer import Explorer
 from continuation.engine.group import TRIVIAL
 from continuation.engine.lookup import solve_at
-from continuation.engine.model import Failure
+from continuation.engine.model import Array, Failure
 from continuation.engine.point import Frame, Point
 from continuation.engine.seeding import at_rest
 from continuation.errors import InputError
@@ -82,3 +82,14 @@ class ScaledHenon(Equation):
             raise Failure(f"no branch reaches l = {l:g}")
         for point in points:
             yield self._adopted(point.moved(suitable(point, frame.tolerance)), p)
+
+
+def absolute_power(u: Array, exponent: float) -> Array:
+    """|u|^exponent, as a new array. A few products are far quicker than a general power."""
+    if exponent not in range(2, 65):
+        return np.asarray(np.abs(u) ** exponent)
+    half = u if exponent < 4 else absolute_power(u, exponent // 2)
+    power: Array = half * half
+    if exponent % 2:
+        power *= np.abs(u)
+    return power
