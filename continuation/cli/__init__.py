@@ -12,6 +12,7 @@ from threading import Timer
 from continuation.cli.spelling import spelt_for
 from continuation.cli.terminal import in_options, say
 from continuation.errors import InputError, SolveError
+from continuation.jobs.forking import allow_forking
 from continuation.jobs.threads import THREAD_VARIABLES
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -28,6 +29,7 @@ def main() -> None:
             stream.reconfigure(errors="spell")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as from a batch system
     sys.unraisablehook = _repeat_lost_interrupt
+    allow_forking()
     gc.set_threshold(20_000)  # imports make many objects and no garbage
     status = execute(sys.argv[1:])
     gc.freeze()  # nor is there any use in collecting on the way out

@@ -10,7 +10,10 @@ from continuation.cli.requests import FollowRequest, ProofRequest
 from continuation.cli.streams import named_path, source, stored_path
 from continuation.cli.trace_request import TraceRequest
 from continuation.errors import InputError
+from continuation.jobs.forking import server
 from continuation.version import VERSION
+
+MANY_VALUES = 60  # so many are likely to be shared among workers
 
 app = application()
 
@@ -80,6 +83,7 @@ def run(
 ) -> int:
     """Trace, prove, draw and tabulate."""
     request = TraceRequest.parse(locals())
+    _prepare_for_proofs(scheduler)
     from continuation.cli.main_job import main_job
     from continuation.jobs.workers import Workers
 
@@ -141,6 +145,8 @@ def show(
 ) -> int:
     """List branches, bifurcation points and solutions."""
     values = parsing.repeated_values(at, "--at")
+    if len(values) > MANY_VALUES:
+        server("continuation.diagram.sweeping")
     from continuation.cli.diagram_tables import show_command
 
     with source(file) as path:
@@ -169,6 +175,7 @@ def verify(
 ) -> int:
     """Prove the whole diagram, or the parts that are named."""
     request = ProofRequest.parse(at, radius, along, l, bifurcations, parsing.names(branch), details)
+    _prepare_for_proofs(scheduler)
     from continuation.cli.proof_commands import verify_command
     from continuation.jobs.workers import Workers
 
@@ -186,6 +193,7 @@ def check(
     json: options.Json = False,
 ) -> int:
     """Prove every certificate in a file again."""
+    _prepare_for_proofs(scheduler)
     from continuation.cli.proof_commands import check_command
     from continuation.jobs.workers import Workers
 
@@ -210,6 +218,12 @@ def follow(
     from continuation.cli.follow_command import follow_command
 
     return follow_command(stored_path(file), request, json)
+
+
+def _prepare_for_proofs(scheduler: str | None) -> None:
+    """The workers' libraries load while this process loads its own."""
+    if scheduler is None:
+        server("continuation.proving.dispatch")
 
 
 app.registered_commands += output_commands.app.registered_commands

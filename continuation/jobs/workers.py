@@ -7,19 +7,18 @@ directly here, one future for each job.
 import atexit
 import os
 import signal
-import sys
 import threading
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
-from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 from continuation.errors import InputError
+from continuation.jobs.forking import interrupts_held, server
 from continuation.jobs.resources import available_cores, available_memory
 from continuation.jobs.threads import THREAD_VARIABLES
 
@@ -150,7 +149,7 @@ class LocalPool:
 
     def submit(self, job: Job) -> Future[Any]:
         executor = _live_executor()
-        with _interrupts_held():
+        with interrupts_held():
             future: Future[Any] = executor.submit(execute, job)
             self.busy[future] = executor
         return future
@@ -188,25 +187,12 @@ def _live_executor() -> Any:
             return executor
     return ProcessPoolExecutor(
         max_workers=1,
+        context=server(),
         timeout=IDLE_SECONDS,
         initializer=_serve,
         initargs=(os.getpid(),),
         env=dict.fromkeys(THREAD_VARIABLES, "1"),
     )
-
-
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """A process started in this block inherits the mask, so Ctrl-C cannot break its start-up."""
-    if sys.platform == "win32":
-        yield
-        return
-    resource_tracker.ensure_running()  # its own start would lift the mask
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _serve(parent_id: int) -> None:

@@ -54,7 +54,7 @@ def measure(
                 family = [process, *process.children(recursive=True)]
                 samples.append(sum(member.memory_info().rss for member in family))
 
-    started, before = time.perf_counter(), os.times()
+    started, before = time.perf_counter(), _busy_seconds()
     process = subprocess.Popen(
         command,
         cwd=folder,
@@ -70,7 +70,13 @@ def measure(
     ended.set()
     if not 0 <= process.returncode <= worst_status:
         sys.exit(f"{command} ended with status {process.returncode}:\n{messages[-2000:]}")
-    return Run(seconds, max(samples), output, sum(os.times()[2:4]) - sum(before[2:4]))
+    return Run(seconds, max(samples), output, _busy_seconds() - before)
+
+
+def _busy_seconds() -> float:
+    """Of the whole machine, since workers need not be children that are waited for."""
+    times = psutil.cpu_times()
+    return float(times.user + times.system)
 
 
 def median_seconds(runs: Sequence[Run]) -> float:
