@@ -43,7 +43,7 @@ def prove_points(
 ) -> Iterator[Outcome]:
     """Prove every solution at these l that lacks a certificate, or one of this radius."""
     tasks = [
-        Task.on(sheet, "point", (l, l), _point_on, sheet, l, radius)
+        Task.on(sheet, "point", (l, l), _point_on, sheet.about(float(l)), l, radius)
         for sheet in _sheets(diagram, branch)
         for l in dict.fromkeys(map(exact, values))
         if sheet.span[0] <= l <= sheet.span[1]

@@ -55,6 +55,14 @@ class Sheet:
             raise SolveError(f"no solution of the branch was found at l = {l}")
         return solutions[0]
 
+    def about(self, l: float) -> Sheet:
+        """Only the points that `at` needs for this l: a job is sent all that it refers to."""
+        whole, stored = self.branch, slice(self.first, self.last + 1)
+        k = int(np.abs(whole.parameter[stored] - l).argmin())
+        near = whole.solutions[stored][max(k - 1, 0) : k + 2]
+        part = type(whole)(whole._equation, whole._frame, whole.parent, near, (None, None))
+        return Sheet(part, self.number, 0, len(near) - 1)
+
     def norm_at(self, l: float) -> float:
         stored = slice(self.first, self.last + 1)
         order = np.argsort(self.branch.parameter[stored])

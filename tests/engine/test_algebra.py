@@ -1,13 +1,16 @@
 """The engine's linear algebra and groups, against dense computations."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from continuation import Box
-from continuation.engine.corrector import blocks
+from continuation.engine.corrector import blocks, correct
 from continuation.engine.lanczos import Lanczos
 from continuation.engine.linear import gmres
 from continuation.engine.model import Block, Failure
+from continuation.engine.point import Frame, Point
 from continuation.engine.spectrum import compute_spectrum
 from continuation.problems.symmetry import box_symmetries, group_of
 
@@ -81,3 +84,39 @@ def test_a_direction_that_is_offered_twice_makes_no_false_eigenvalue():
     for _ in range(2):
         solver.expand(start[:20], keep=30)
     assert 1 - 1e-12 < solver.values.min() < solver.values.max() < 2 + 1e-12
+
+
+class Scripted:
+    """F_u = I, and the residuals have these sizes in turn."""
+
+    unknowns = 1
+    group = group_of(box_symmetries(Box(1))[:1])
+
+    def __init__(self, sizes):
+        self.sizes = iter(sizes)
+
+    def residual(self, *_):
+        return np.array([next(self.sizes)])
+
+    def jacobian(self, *_):
+        return [Block(np.arange(1), lambda rows: rows)]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "needs"),
+    [
+        ([1e-2, 1e-4, 1e-6, 0], "nothing"),
+        ([1e-2, 1e-4, 1e-3, 1e-5, 0], "patience"),
+        ([1e-2, 1e-4, 8e-3, 1e-5, 0], "a shorter step"),
+        ([1e-2, 1e-4, 1e-3, 1e-5, 1e-4, 0], "a shorter step"),
+    ],
+)
+@pytest.mark.parametrize("patient", [False, True])
+def test_a_patient_corrector_bears_one_small_rise_of_the_residual(sizes, needs, patient):
+    guess = Point(Scripted(sizes), (0,), np.array([1.0, 0.5]), np.array([0.0, 1.0]))
+    call = partial(correct, Frame(0, 1, 1e-5), guess, 1e-9, fixed=True, patient=patient)
+    if needs == "nothing" or (patient and needs == "patience"):
+        assert call().u == pytest.approx(1 - sum(sizes))
+    else:
+        with pytest.raises(Failure, match="does not converge"):
+            call()

@@ -1,5 +1,7 @@
 """Narrow solutions on graded grids, against plain polynomials and Pohozaev's identity."""
 
+from itertools import permutations
+
 import h5py
 import numpy as np
 import pytest
@@ -7,7 +9,9 @@ from numpy.polynomial.legendre import leggauss
 
 from continuation import Box, Henon, InputError, load, trace
 from continuation.diagram.solution import Mode
-from continuation.discretisation.box.grading import graded_basis, mirror, overlaps
+from continuation.discretisation.box.grading import graded_basis, mirror, overlaps, stretched
+from continuation.discretisation.box.legendre import integrated
+from continuation.discretisation.shared.scaled_henon import absolute_power
 from continuation.storage import records
 from continuation.storage.packing import packing
 
@@ -41,6 +45,27 @@ def test_a_graded_axis_has_the_modes_of_a_string(clusters):
         assert np.abs(overlaps(96, other, 96, clusters)[:3, :3]) == pytest.approx(
             np.eye(3), abs=1e-8
         )
+
+
+@pytest.mark.parametrize("other", [(), ((0.5, 0.2),), ((0.75, 0.1),), ((0.125, 0.3),)])
+@pytest.mark.parametrize("own", [((0.25, 0.1),), ((0.875, 0.2),)])
+def test_overlaps_that_come_from_a_mirror_or_a_transpose_have_the_right_signs(own, other):
+    t, weights = leggauss(400)
+
+    def functions(size, clusters):
+        places = stretched(clusters, (t + 1) / 2)[0]
+        return integrated(places, size) @ graded_basis(size, clusters)[0].forward
+
+    for first, second in permutations([(12, own), (16, other)]):
+        direct = functions(*first).T * weights / 2 @ functions(*second)
+        assert overlaps(*first, *second) == pytest.approx(direct, abs=1e-8)
+
+
+@pytest.mark.parametrize("exponent", [0.5, 1.0, 2.0, 3.0, 4.0, 7.0, 9.0, 9.5, 19.0, 64.0, 65.0])
+def test_a_power_by_products(exponent):
+    u = np.array([-1.7, -0.2, 0.0, 1.3])
+    assert absolute_power(u, exponent) == pytest.approx(abs(u) ** exponent, rel=1e-13)
+    assert u[0] == -1.7
 
 
 def test_a_narrow_peak_needs_few_polynomials(narrow):
@@ -115,3 +140,6 @@ def test_the_cube_to_the_end_of_its_usual_range():
     assert not any(branch.failed for branch in diagram.branches)
     assert diagram.at(4, "vertex")[0].h1_norm == pytest.approx(56.64485, abs=1e-5)
     assert max(abs(pohozaev_defect(u)) for u in diagram.at(8)) < 1e-3
+    vertex = diagram.at(2, "vertex")[0]
+    low, high = vertex.prove().certificate.h1_norm
+    assert vertex.h1_norm - 0.01 < low < vertex.h1_norm < high < vertex.h1_norm + 0.01

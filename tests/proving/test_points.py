@@ -13,6 +13,7 @@ from numpy.polynomial import legendre
 from continuation import Box, Henon, Semilinear, trace
 from continuation.jobs.workers import Workers
 from continuation.proving.dispatch import prove_points
+from continuation.proving.sheets import sheets_of
 from continuation.proving.translation import unprovable
 from continuation.proving.tuning import NEEDED_SIZE
 from verification import NotProved, are_distinct, check, join, prove_point
@@ -229,3 +230,14 @@ def test_the_dispatcher_proves_once_and_replaces_only_for_a_smaller_radius():
     refused = list(prove_points(diagram, values, radius=1e-30, branch="symmetric", workers=one))
     assert [type(outcome) for outcome in refused] == [Refusal]
     assert diagram.proofs == kept
+
+
+def test_a_job_is_sent_three_stored_points_and_finds_the_same_solution():
+    diagram = trace(Henon(Box(1), 3, centre=(Fraction(49, 100),)), (0, 4))
+    diagram.search(3)
+    for sheet in (sheet for branch in diagram.branches for sheet in sheets_of(branch)):
+        low, high = map(float, sheet.span)
+        for l in (low, high, *np.linspace(low, high, 7)[1:-1]):
+            part = sheet.about(l)
+            assert len(part.branch.solutions) <= 3
+            assert np.array_equal(part.at(l).coefficients, sheet.at(l).coefficients)
