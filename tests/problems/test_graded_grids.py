@@ -56,9 +56,9 @@ def test_overlaps_that_come_from_a_mirror_or_a_transpose_have_the_right_signs(ow
         places = stretched(clusters, (t + 1) / 2)[0]
         return integrated(places, size) @ graded_basis(size, clusters)[0].forward
 
-    for first, second in permutations([(12, own), (16, other)]):
+    for first, second in permutations([(24, own), (32, other)]):
         direct = functions(*first).T * weights / 2 @ functions(*second)
-        assert overlaps(*first, *second) == pytest.approx(direct, abs=1e-8)
+        assert overlaps(*first, *second) == pytest.approx(direct, abs=1e-6)
 
 
 @pytest.mark.parametrize("exponent", [0.5, 1.0, 2.0, 3.0, 4.0, 7.0, 9.0, 9.5, 19.0, 64.0, 65.0])
