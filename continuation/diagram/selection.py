@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -30,6 +31,9 @@ EIGENVALUES = 5
 MOST_VALUES = 10_000
 SHOWCASE_VALUES = 4
 STORED_SHOWCASE = 5
+CROWDED_SHOWCASE = 30  # then a branch that the usual values miss is shown at a stored point
+# The page, the gallery and the tables show the same solutions, which take seconds each in 3D.
+_SHOWN: WeakKeyDictionary[Branch, dict[float, list[Solution]]] = WeakKeyDictionary()
 
 
 def _named(diagram: Diagram, names: Names) -> list[Branch]:
@@ -87,10 +91,13 @@ def proved_solution(branch: Branch, row: Row) -> Solution | None:
 
 def solved_if_possible(branch: Branch, value: float) -> list[Solution]:
     """For a value that the user did not ask for, where a failed solve must not cost the view."""
-    try:
-        return branch.at(value) if covers(branch, value) else []
-    except SolveError:
-        return []
+    known = _SHOWN.setdefault(branch, {})
+    if value not in known:
+        try:
+            known[value] = branch.at(value) if covers(branch, value) else []
+        except SolveError:
+            known[value] = []
+    return known[value]
 
 
 def domain_of(problem: Any, purpose: str) -> Domain:
@@ -213,9 +220,12 @@ def showcase(diagram: Diagram, branches: Sequence[Branch]) -> list[Solution]:
         whole = min(low for low, _ in spans), max(high for _, high in spans)
         shares = [1.0] if values and values[0] < whole[1] else [0.25, 1.0]
         values += [_round_value(diagram, *whole, share) for share in shares]
+    more = list(values)
     for low, high in spans:
-        if not any(low < value <= high or low == value == diagram.range[0] for value in values):
-            values.append(_round_value(diagram, low, high, 0.5))
+        if not any(low < value <= high or low == value == diagram.range[0] for value in more):
+            more.append(_round_value(diagram, low, high, 0.5))
+    if sum(covers(branch, value) for branch in branches for value in more) <= CROWDED_SHOWCASE:
+        values = more
     solutions = []
     for branch in branches:
         found = [u for value in sorted(set(values)) for u in solved_if_possible(branch, value)]

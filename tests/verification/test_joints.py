@@ -66,6 +66,12 @@ def test_distinct_solutions_are_apart_by_both_radii_after_every_symmetry():
         assert not are_distinct(first, ball([image], 0.25, 9), F(0))
 
 
+@pytest.mark.parametrize(("radius", "expected"), [(0.74, True), (0.76, False)])
+def test_solutions_of_different_norms_are_apart_by_both_radii(radius, expected):
+    small, large = ball([(1, 0)], 0.25, 9), ball([(2, 0)], radius, 9)
+    assert are_distinct(small, large, F(0)) == are_distinct(large, small, F(0)) == expected
+
+
 def test_each_arm_joins_its_own_curve_alone():
     fold, pieces = the_fold(), [fold_piece("0.995", "0.998", sign) for sign in (-1, 1)]
     table = [[arm_joins(fold, arm, piece) for piece in pieces] for arm in (0, 1)]

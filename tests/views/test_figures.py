@@ -14,6 +14,7 @@ from PIL import Image
 
 from continuation import Box, Semilinear, load, trace
 from continuation.cli.run_outputs import write_report
+from continuation.diagram import selection
 from continuation.errors import InputError
 from continuation.views.figures import (
     plot_diagram,
@@ -97,6 +98,16 @@ def test_the_tree_gives_the_morse_indices(square):
     assert rows[0] == ["1", "3", "4"]
     assert sorted(row[-1] for row in rows.values()) == ["1", "2", "2", "3", "4"]
     assert len(ax.child_axes) == 5
+
+
+def test_a_crowded_gallery_shows_a_missed_branch_once(segment, monkeypatch):
+    before_the_point = [{"branch": "symmetric", "l": l} for l in (0.0, 1.0)]
+    monkeypatch.setattr(selection, "proved_rows", lambda _: before_the_point)
+    assert len(selection.showcase(segment, segment.branches)) == 4
+    monkeypatch.setattr(selection, "CROWDED_SHOWCASE", 3)
+    shown = selection.showcase(segment, segment.branches)
+    parent, child = (branch.name for branch in segment.branches)
+    assert [(u.branch, u.parameter) for u in shown] == [(parent, 0), (parent, 1), (child, 8)]
 
 
 def test_a_gallery_shows_every_branch_and_fills_given_axes(square, allen_cahn):
