@@ -84,9 +84,8 @@ def birth_certificate(point: BranchPoint, child: Solution, reach: float) -> Birt
             return prove_birth(_claim(point, child, tuned, 0.6 * extent, plan))
         except NotProved as refusal:
             cause, size = str(refusal).partition(";")[0], max(tuned.claim.sizes)
-            raise NotProved(
-                f"{cause} with {size} functions a side, and more are beyond the limits"
-            ) from refusal
+            more = "" if "beyond the limits" in cause else ", and more are beyond the limits"
+            raise NotProved(f"with {size} functions a side, {cause}{more}") from refusal
 
     return attempted(prove, child.problem)
 

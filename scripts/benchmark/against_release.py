@@ -44,12 +44,14 @@ def timed(source: Path, first: list[str], lines: list[str]) -> Run:
 def main() -> None:
     options = parser(__doc__, repeat=3)
     options.add_argument("release", type=Path, help="a checkout of the release")
-    options.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
-    options.add_argument("--cube", action="store_true", help="also time `henon run cube`, here")
+    options.add_argument("--only", nargs="*", choices=CASES, default=list(CASES))
+    options.add_argument("--cube", type=Path, help="also time `henon run cube` into this folder")
     arguments = options.parse_args()
     release = arguments.release.resolve()
     if not (release / "continuation").is_dir():
         options.error(f"{release} is no checkout of this project")
+    if arguments.cube and arguments.cube.exists():
+        options.error(f"{arguments.cube} exists, and a run that goes on there would be too quick")
     compileall.compile_dir(release, quiet=2)
     prepare(arguments.repeat)
     rows = []
@@ -71,9 +73,8 @@ def main() -> None:
         )
     print_table(("command", "release", "now", "ratio", "release's CPU", "CPU now"), rows)
     if arguments.cube:
-        with tempfile.TemporaryDirectory() as folder:
-            run = measure([*HENON, "run", "cube", "-o", "cube"], Path(folder), HERE, 1)
-            size = Path(folder, "cube", "diagram.h5").stat().st_size
+        run = measure([*HENON, "run", "cube", "-o", arguments.cube], Path.cwd(), HERE)
+        size = (arguments.cube / "diagram.h5").stat().st_size
         row = f"{run.seconds:.0f} s", f"{run.memory / 2**20:.0f} MiB", f"{size / 1e6:.0f} MB"
         print_table(("command", "time", "memory", "file"), [("`run cube`", *row)])
 
