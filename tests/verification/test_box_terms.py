@@ -146,6 +146,14 @@ def test_the_rounding_of_cosines_that_cancel():
     assert contains(block.matrix(Ball.exact(cosines)), exact_matrix(block, rationals(cosines)))
 
 
+@pytest.mark.parametrize("shape", [(7, 6), (6, 7)])
+def test_a_table_with_too_few_cosines_gives_no_matrix(shape):
+    square = Equation((F(1),) * 2, (F(0),) * 2, 2)
+    block = Modes(square.domain, (3, 3), 1e6).fixed_block(trivial_group(2))
+    with pytest.raises(IndexError):
+        block.matrix(Ball.exact(np.ones(shape)))
+
+
 def test_a_small_block_of_many_modes_takes_little_memory():
     cube = Equation((F(1),) * 3, (F(1, 2),) * 3, 2)
     block = Modes(cube.domain, (24,) * 3, 1e6).fixed_block(cube.symmetries())

@@ -6,7 +6,11 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from verification import Certificate, NotProved, are_distinct, join
+from verification import Certificate, Claim, Effort, Equation, NotProved, are_distinct, join
+from verification.bounds.box.box_space import BoxSpace
+from verification.claims.box_group import trivial_group
+from verification.claims.disc_domain import DiscDomain, dihedral
+from verification.claims.henon_on_disc import DiscEquation
 from verification.theorems.arc_certificates import Arm
 from verification.theorems.joints import arm_joins
 from verification.theorems.kantorovich import Bounds
@@ -70,6 +74,39 @@ def test_distinct_solutions_are_apart_by_both_radii_after_every_symmetry():
 def test_solutions_of_different_norms_are_apart_by_both_radii(radius, expected):
     small, large = ball([(1, 0)], 0.25, 9), ball([(2, 0)], radius, 9)
     assert are_distinct(small, large, F(0)) == are_distinct(large, small, F(0)) == expected
+
+
+def on_a_segment(length, coefficients, radius):
+    equation = Equation((F(length),), (F(length, 2),), 3)
+    claim = Claim(equation, (F(0),) * 2, trivial_group(1), np.array([coefficients]), Effort(8, 99))
+    return Certificate(claim, Bounds(*[0.0] * 5, radius, 9.0), False, frozenset())
+
+
+@pytest.mark.parametrize(("radius", "expected"), [(0.028, True), (0.029, False)])
+def test_the_norm_that_tells_solutions_apart_is_that_of_the_radius(radius, expected):
+    """On (0, 100) the first function has the norm 1/√300 = 0.0577, and a larger mass and sup."""
+    pair = (on_a_segment(100, [size], radius) for size in (1.0, 2.0))
+    assert are_distinct(*pair, F(0)) == expected
+
+
+def test_the_rounding_of_a_norm_tells_no_solutions_apart():
+    for terms in np.random.default_rng(0).normal(size=(20, 31)):
+        mirrored = np.pad(terms * (-1) ** np.arange(31), (0, 40))
+        assert not are_distinct(on_a_segment(3, terms, 0.0), on_a_segment(3, mirrored, 0.0), F(0))
+
+
+def test_no_images_are_made_of_solutions_whose_norms_differ(monkeypatch):
+    monkeypatch.setattr(BoxSpace, "image_distances", None)
+    assert are_distinct(on_a_segment(1, [1.0], 0.1), on_a_segment(1, [2.0], 0.1), F(0))
+
+
+def test_coefficients_that_fit_no_disc_are_not_shown_to_differ():
+    def misshapen(size):
+        disc, terms = DiscEquation(DiscDomain(F(1)), 3), np.full((1, 1, 1, 2), size)
+        claim = Claim(disc, (F(0),) * 2, dihedral(1), terms, Effort(8, 99))
+        return Certificate(claim, Bounds(*[0.0] * 6, 9.0), False, frozenset())
+
+    assert not are_distinct(misshapen(1.0), misshapen(2.0), F(0))
 
 
 def test_each_arm_joins_its_own_curve_alone():

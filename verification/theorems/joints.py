@@ -90,9 +90,9 @@ def are_distinct(first: Certificate, second: Certificate, l: Fraction) -> bool:
     here, there = _approximations(first, second, l)
     equation, reach = first.claim.equation, arb(first.bounds.radius) + second.bounds.radius
     space = space_of(equation)
-    if abs(space.norm(here) - space.norm(there)) > reach:  # no symmetry changes a norm
-        return True
     try:
+        if abs(space.norm(here) - space.norm(there)) > reach:  # no symmetry changes a norm
+            return True
         distances = space.image_distances(here, there, equation.domain.symmetries())
         return all(distance > reach for distance in distances)
     except NotProved:

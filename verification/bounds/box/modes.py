@@ -54,6 +54,8 @@ class Block:
 
 def _between(cosines: Floats, rows: Integers, columns: Integers) -> Floats:
     """The sums for all pairs of modes. Modes that differ only on the last axis share most work."""
+    if rows[-1].max(initial=0) + columns[-1].max(initial=0) >= cosines.shape[-1]:
+        raise IndexError("too few cosines")  # the flat index below would read the next row
     (firsts, row), (seconds, column) = (
         np.unique(modes[:-1], axis=1, return_inverse=True) for modes in (rows, columns)
     )
