@@ -1,6 +1,7 @@
 """Time commands here and in a checkout of the first release, in turns, and give their ratios.
 
 git worktree add ../release 0f33a66
+pip install filelock  # only the release needs it
 python scripts/benchmark/against_release.py ../release
 """
 

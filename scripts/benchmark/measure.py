@@ -68,7 +68,8 @@ def measure(
     output, messages = process.communicate()
     seconds = time.perf_counter() - started
     ended.set()
-    if not 0 <= process.returncode <= worst_status:
+    crashed = "Traceback" in messages  # which also ends with status 1, and is quick
+    if crashed or not 0 <= process.returncode <= worst_status:
         sys.exit(f"{command} ended with status {process.returncode}:\n{messages[-2000:]}")
     return Run(seconds, max(samples), output, _busy_seconds() - before)
 
