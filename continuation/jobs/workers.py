@@ -5,6 +5,7 @@ directly here, one future for each job.
 """
 
 import atexit
+import gc
 import os
 import signal
 import threading
@@ -207,5 +208,6 @@ def _serve(parent_id: int) -> None:
         finally:
             os._exit(1)
 
+    gc.freeze()  # or loky's collection after the first job copies every page of the server
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()

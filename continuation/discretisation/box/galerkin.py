@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from math import prod
 from typing import Any, Self, cast
 from weakref import WeakValueDictionary
@@ -35,6 +35,8 @@ KEPT_UNKNOWNS = 600_000
 
 KEPT_MODELS = 40
 LARGEST_REFINED = {1: 2048, 2: 512**2, 3: 96**3}
+
+_described = lru_cache(maxsize=256)(describe)  # a table asks for it in every row
 
 
 class BoxEquation(Equation):
@@ -147,7 +149,7 @@ class BoxEquation(Equation):
 
     def names(self, symmetry: Subgroup) -> tuple[str, str]:
         square = len(set(self.box.exact_sides)) < self.box.dimension
-        return describe([box_group.Symmetry(*self.elements[g]) for g in symmetry], square)
+        return _described(tuple(box_group.Symmetry(*self.elements[g]) for g in symmetry), square)
 
 
 class Galerkin:
