@@ -14,7 +14,13 @@ from multiprocessing.context import BaseContext
 
 from continuation.jobs.threads import THREAD_VARIABLES
 
-_LIBRARIES = ("joblib.externals.loky", "psutil", "threadpoolctl", "continuation.jobs.workers")
+_LIBRARIES = (
+    "joblib.externals.loky",
+    "psutil",
+    "threadpoolctl",
+    "continuation.jobs.workers",
+    "numpy.ma",
+)
 
 _modules: list[str] = []
 

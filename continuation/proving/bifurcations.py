@@ -79,7 +79,7 @@ class BranchPoint:
         values = []
         for l in (solution.parameter - step, solution.parameter + step):
             u = system.vector(solution.refined(parameter=l).coefficients)
-            values.append(vector @ (system.jacobian(u, l) @ vector) / (vector @ vector))
+            values.append(vector @ system.jacobian(u, l)(vector) / (vector @ vector))
         return float(abs(values[1] - values[0]) / (2 * step))
 
     @property

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from continuation.diagram.solution import solving
 from continuation.engine.group import TRIVIAL, Subgroup
 from continuation.engine.linear import gmres
 from continuation.engine.model import Array, Failure, norm, project
 from continuation.errors import SolveError
+from verification.arithmetic.environment import scipy_linalg
 
 if TYPE_CHECKING:
     from continuation.diagram.solution import Solution
@@ -47,7 +48,7 @@ class Bordered:
         size = self._equation.amplitude(l)
         return size * self.model.residual(u / size, l, self.symmetry)
 
-    def jacobian(self, u: Array, l: float) -> LinearOperator:
+    def jacobian(self, u: Array, l: float) -> Callable[[Array], Array]:
         blocks = self.model.jacobian(u / self._equation.amplitude(l), l, self.symmetry)
 
         def apply(vector: Array) -> Array:
@@ -57,7 +58,7 @@ class Bordered:
                     image[block.index] = block.apply(part[None])[0]
             return image
 
-        return LinearOperator((len(u),) * 2, apply, dtype=float)
+        return apply
 
     def solve(self, u: Array, l: float, across: Array, unit: float) -> tuple[Array, float]:
         """The solution near (u, l) that has the same product with `across`. `unit` is l's scale."""
@@ -74,13 +75,13 @@ class Bordered:
             raise Failure("Newton's method does not converge")
 
     def _newton_step(
-        self, matrix: LinearOperator, column: Array, across: Array, value: Array
+        self, matrix: Callable[[Array], Array], column: Array, across: Array, value: Array
     ) -> Array:
         length = norm(column)
 
         def apply(rows: Array) -> Array:
             vector, change = self.fixed(rows[0, :-1]), rows[0, -1]
-            return np.append(matrix @ vector + change / length * column, across @ vector)[None]
+            return np.append(matrix(vector) + change / length * column, across @ vector)[None]
 
         step = gmres(apply, np.append(self.fixed(value), 0), 1e-7 * norm(value))
         step[-1] /= length
@@ -95,18 +96,21 @@ class Bordered:
         start: Array | None = None,
     ) -> list[Eigenpair]:
         """The lowest ones in a fixed space, rising."""
+        from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
         matrix = self.jacobian(u, l)
 
         def compact(vector: Array) -> Array:
             vector = self.fixed(vector, symmetry)
-            return self.fixed(vector - matrix @ vector, symmetry)
+            return self.fixed(vector - matrix(vector), symmetry)
 
         first = self.fixed(self.model.noise(2)[1] if start is None else start, symmetry)
-        operator = LinearOperator(matrix.shape, compact, dtype=float)
+        operator = LinearOperator((len(u),) * 2, compact, dtype=float)
         try:
-            values, vectors = eigsh(
-                operator, min(count, len(u) - 2), which="LA", v0=first, tol=1e-10
-            )
+            with scipy_linalg():  # for its one thread
+                values, vectors = eigsh(
+                    operator, min(count, len(u) - 2), which="LA", v0=first, tol=1e-10
+                )
         except ArpackError as error:
             raise SolveError(f"no eigenvalues were found: {error}") from error
         return [Eigenpair(1 - values[k], vectors[:, k]) for k in np.argsort(-values)]
@@ -118,12 +122,12 @@ class Bordered:
         def apply(rows: Array) -> Array:
             free = self.fixed(rows[0], symmetry)
             free = free - (free @ vector) * vector
-            image = matrix @ free - value * free
+            image = matrix(free) - value * free
             return np.asarray(image - (image @ vector) * vector)[None]
 
         with solving("no eigenvector was found beside the singular point"):
             for _ in range(MOST_STEPS):
-                image = self.fixed(matrix @ vector, symmetry)
+                image = self.fixed(matrix(vector), symmetry)
                 value = float(image @ vector)
                 if norm(defect := image - value * vector) < 1e-9:
                     return Eigenpair(value, vector)

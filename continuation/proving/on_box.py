@@ -113,6 +113,8 @@ class HenonOnBox(OnBox):
 
     def _weight_error(self, l: Fraction, degree: int) -> float:
         """The L² error of the weight's expansion, by the rate that its singularity dictates."""
+        if self.is_smooth(l) and l <= PROBE_DEGREE:
+            return 0.0
         return float(_probe(self.equation, l) * (PROBE_DEGREE / degree) ** (self.rate(l) - 1))
 
 

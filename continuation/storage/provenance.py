@@ -17,6 +17,8 @@ def this_writer(settings: Mapping[str, Any]) -> dict[str, Any]:
         "python": platform.python_version(),
         "hdf5": h5py.version.hdf5_version,
     }
+    if "flint" in sys.modules:  # proofs use SciPy too, but load it only in their workers
+        import scipy  # noqa: F401
     for library in ("numpy", "scipy", "h5py", "flint"):
         if library in sys.modules:  # one that is not loaded had no part in the result
             versions[library] = sys.modules[library].__version__

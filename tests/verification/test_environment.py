@@ -2,7 +2,10 @@
 
 import ctypes
 import ctypes.util
+import os
 import platform
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -83,6 +86,27 @@ def test_a_proof_has_one_thread_of_blas_and_gives_the_others_back():
         before = counts()
         assert rigorous(counts)() <= {1}
         assert counts() == before
+
+
+LATE_SCIPY = """
+import sys
+from threadpoolctl import threadpool_info
+import continuation.cli.proof_commands
+from verification.arithmetic.environment import rigorous, scipy_linalg
+
+@rigorous
+def proof():
+    assert "scipy.linalg" not in sys.modules
+    with scipy_linalg():
+        assert all(each["num_threads"] == 1 for each in threadpool_info())
+
+proof()
+"""
+
+
+def test_scipy_is_loaded_only_within_a_proof_and_has_one_thread_there():
+    threads = {"OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.call([sys.executable, "-c", LATE_SCIPY], env=os.environ | threads) == 0
 
 
 def test_tables_are_kept_by_their_arguments_within_a_budget(monkeypatch):

@@ -5,6 +5,7 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
+import scipy.linalg
 from flint import arb
 
 from continuation import Box, Henon, trace
@@ -65,7 +66,7 @@ def test_stored_bounds_of_the_weight_leave_room_for_other_rounding_errors(monkey
 
     equation = Equation((F(1),), (F(1, 2),), 3)
     stored = weight.expand_weight(equation, arb(1), 2000, noisy=True)
-    monkeypatch.setattr(weight, "dtrsv", by_rows)
+    monkeypatch.setattr(scipy.linalg.blas, "dtrsv", by_rows)
     other = weight.expand_weight(equation, arb(1), 2000)
     assert not np.array_equal(stored.coefficients, other.coefficients)
     assert 1.2 * upper(other.offset) < upper(stored.offset)

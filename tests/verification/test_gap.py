@@ -56,6 +56,15 @@ def test_one_gap_holds_on_the_whole_chord_between_two_corners(seed, critical):
         assert_true(gap, share * corners[0] + (1 - share) * corners[1], critical)
 
 
+def test_the_guesses_for_small_and_large_matrices_give_one_gap(monkeypatch):
+    noise = np.random.default_rng(0).normal(size=(5, 5)) / 60
+    blocks = [[compression(np.diag([3, 1.5, 0.6, 0.01, 0.1]) + noise + noise.T, 4)]]
+    small = spectral_gap(blocks)
+    monkeypatch.setattr(gaps, "SMALL", 3)
+    large = spectral_gap(blocks)
+    assert (small.index, lower(small.width)) == (large.index, pytest.approx(lower(large.width)))
+
+
 def test_the_indices_of_blocks_add():
     blocks = [[compression([[value, 0], [0, 0]], 1)] for value in (3, 1.25, 0.5)]
     gap = spectral_gap(blocks)
@@ -74,8 +83,8 @@ def test_lapack_is_not_trusted(monkeypatch):
         gaps, "_float_spectrum", lambda _: (np.array([1.1]), np.array([[1.3], [0]]))
     )
     assert_true(spectral_gap([[compression(matrix, 2)]]), matrix)
-    monkeypatch.setattr(gaps, "eigh", lambda *_, **__: [5.0])
-    monkeypatch.setattr(gaps, "cholesky", lambda *_, **__: np.eye(2))
+    monkeypatch.setattr(np.linalg, "eigvalsh", lambda *_, **__: [5.0])
+    monkeypatch.setattr(np.linalg, "cholesky", lambda *_, **__: np.eye(2))
     assert lowest_eigenvalue(Ball.exact(matrix)) <= 0
 
 

@@ -1,5 +1,6 @@
 """The state of the process that a proof relies on: set while it runs, and tested."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -62,18 +63,25 @@ def require_rounding_to_nearest() -> None:
         )
 
 
+@contextmanager
+def scipy_linalg() -> Iterator[Any]:
+    """For guesses alone. It is loaded only now, since that takes longer than a small proof."""
+    import scipy.linalg
+
+    with _one_thread():
+        yield scipy.linalg
+
+
 def _one_thread() -> AbstractContextManager[Any]:
-    controller = _blas_controller()
+    controller = _blas_controller(has_scipy="scipy.linalg" in sys.modules)
     return controller.limit(limits=1) if controller else nullcontext()
 
 
 @cache
-def _blas_controller() -> Any:
-    """None without threadpoolctl, which the checker can do without."""
+def _blas_controller(has_scipy: bool) -> Any:
+    """None without threadpoolctl. SciPy brings a BLAS of its own, so the search is then redone."""
     try:
         from threadpoolctl import ThreadpoolController
     except ImportError:
         return None
-    import scipy.linalg  # noqa: F401  # it has a BLAS of its own, to be found too
-
     return ThreadpoolController()

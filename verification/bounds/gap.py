@@ -10,13 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from flint import arb
-from scipy.linalg import LinAlgError, cholesky, eigh
 
 from verification.arithmetic.balls import Ball, Floats, finite, inflate
+from verification.arithmetic.environment import scipy_linalg
 from verification.arithmetic.scalars import best, largest, root, smallest, upper
 from verification.refusals import NotProved
 
 DEFLATION = 32.0  # its square exceeds every eigenvalue of T that is met in practice
+SMALL = 250  # for such a matrix, the whole spectrum is quicker than loading SciPy to get a part
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,11 @@ def _float_spectrum(corners: Sequence[Compression]) -> tuple[Floats, Floats]:
         return np.empty(0), mean
     finite(np.abs(mean).max())
     high = upper(largest(*(corner.high for corner in corners)))
-    values, vectors = eigh(mean, subset_by_value=(high, np.inf))
+    if len(mean) <= SMALL:
+        values, vectors = np.linalg.eigh(mean)
+        return values[values > high], vectors[:, values > high]
+    with scipy_linalg() as linalg:
+        values, vectors = linalg.eigh(mean, subset_by_value=(high, np.inf))
     return values, vectors
 
 
@@ -130,10 +135,10 @@ def lowest_eigenvalue(matrix: Ball) -> arb:
     size = finite(np.abs(matrix.mid).max())
     identity = np.eye(matrix.shape[0])
     try:
-        estimate = eigh(matrix.mid, eigvals_only=True, subset_by_index=(0, 0))[0]
+        estimate = np.linalg.eigvalsh(matrix.mid)[0]
         shift = float(estimate - 1e-11 * (1 + float(size)))
-        factor = cholesky(matrix.mid - shift * identity, lower=True)
-    except LinAlgError as error:
+        factor = np.linalg.cholesky(matrix.mid - shift * identity)
+    except np.linalg.LinAlgError as error:
         raise NotProved(f"a matrix could not be factorised ({error})") from error
     rest = matrix - Ball.exact(shift * identity) - Ball.exact(factor).gram()
     return finite(shift) - rest.norm()

@@ -14,10 +14,9 @@ from math import log2
 
 import numpy as np
 from flint import arb
-from scipy.linalg.blas import dtrsv
 
 from verification.arithmetic.balls import ULP, Ball, Floats
-from verification.arithmetic.environment import rigorous
+from verification.arithmetic.environment import rigorous, scipy_linalg
 from verification.arithmetic.memo import tabulated
 from verification.arithmetic.polynomials import gauss_rule, legendre_values
 from verification.arithmetic.scalars import best, largest, rational, root
@@ -122,14 +121,15 @@ def _solve(triangles: Sequence[Floats], shift: float, data: Floats) -> Floats:
     def substitute(axis: int, total: float, right: Floats, unknown: Floats) -> None:
         if axis == len(others):
             np.add(last.diagonal(), total, out=diagonal)
-            unknown[:] = dtrsv(shifted, right, lower=True)
+            unknown[:] = linalg.blas.dtrsv(shifted, right, lower=True)
             return
         rows = unknown.reshape(len(unknown), -1)
         for n, row in enumerate(np.ascontiguousarray(others[axis])):
             rest = right[n] - (row[:n] @ rows[:n]).reshape(right.shape[1:])
             substitute(axis + 1, total + row[n], rest, unknown[n])
 
-    substitute(0, shift, data, solution)
+    with scipy_linalg() as linalg:
+        substitute(0, shift, data, solution)
     return solution
 
 
