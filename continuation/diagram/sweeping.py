@@ -19,7 +19,7 @@ from continuation.jobs.workers import Job, Workers, run_jobs
 
 # All empirical.
 FEWEST_VALUES = 12
-STRETCH = 25
+STRETCH = 40
 """About so many solutions are found in a row. The rows do not depend on the workers."""
 
 WORTH_WORKERS = 600_000
@@ -85,11 +85,12 @@ def _job(equation: Equation, *arguments: Any) -> bytes:
 
 def _solved(stretches: list[Stretch], jobs: int | None) -> Iterator[tuple[int, Found]]:
     calls = [(b._equation, b._frame, points, values) for b, points, values in stretches]
-    work = sum(points[-1].model.unknowns * len(values) for _, points, values in stretches)
-    if jobs == 1 or work < WORTH_WORKERS:
+    work = [points[-1].model.unknowns * len(values) for _, points, values in stretches]
+    if jobs == 1 or sum(work) < WORTH_WORKERS:
         yield from ((number, _solve(*call)) for number, call in enumerate(calls))
         return
     memory = 4000 * max(points[-1].model.unknowns for _, points, _ in stretches)
-    for number, result in run_jobs([Job(_job, call, memory) for call in calls], Workers(jobs)):
-        is_done = isinstance(result, bytes)
+    order = sorted(range(len(calls)), key=lambda k: -work[k])  # so that the workers end together
+    for place, result in run_jobs([Job(_job, calls[k], memory) for k in order], Workers(jobs)):
+        number, is_done = order[place], isinstance(result, bytes)
         yield number, loads(result, calls[number][0]) if is_done else _solve(*calls[number])
