@@ -19,7 +19,7 @@ from verification import NotProved, check, join, prove_curve
 from verification.arithmetic import memo
 from verification.arithmetic.balls import Ball
 from verification.arithmetic.chebyshev import bernstein
-from verification.arithmetic.environment import rigorous
+from verification.arithmetic.environment import rigorous, scipy_linalg
 from verification.arithmetic.memo import tabulated
 
 from .toy_diagrams import floats, parent_piece
@@ -107,6 +107,16 @@ proof()
 def test_scipy_is_loaded_only_within_a_proof_and_has_one_thread_there():
     threads = {"OPENBLAS_NUM_THREADS": "2"}
     assert subprocess.call([sys.executable, "-c", LATE_SCIPY], env=os.environ | threads) == 0
+
+
+def test_no_proof_starts_while_another_thread_has_limited_blas_for_a_guess():
+    started = threading.Event()
+    proof = threading.Thread(target=rigorous(started.set))
+    with scipy_linalg():
+        proof.start()
+        assert not started.wait(0.1)
+    proof.join()
+    assert started.is_set()
 
 
 def test_tables_are_kept_by_their_arguments_within_a_budget(monkeypatch):

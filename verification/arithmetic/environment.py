@@ -68,7 +68,8 @@ def scipy_linalg() -> Iterator[Any]:
     """For guesses alone. It is loaded only now, since that takes longer than a small proof."""
     import scipy.linalg
 
-    with _one_thread():
+    # Outside a proof it waits as one does, or it would give threads back in the middle of another.
+    with _one_thread() if getattr(_this_thread, "is_proving", False) else _proving():
         yield scipy.linalg
 
 
