@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 WISHED_SIZE = {1: 200, 2: 96, 3: 32}
 NEEDED_SIZE = {1: 640, 2: 256, 3: 72}
 SINGULAR = 1e-7  # an eigenvalue this near zero is taken for a bifurcation point
+WORTH_SHARPNESS = 1.2  # the least gain for which a proof may take half as long again
 
 
 @dataclass(frozen=True)
@@ -131,14 +132,26 @@ class Tuner:
             ]
             next_size = self._affordable(max(growths, default=size), limits[dimension])
             if next_size <= size:
-                return tuned
+                return self._sharpened(tuned)
             better = self._attempt(tuned.solution, next_size)
             gain = tuned.excess / better.excess
             is_rounding = tuned.alpha * min(10 * forecast.own_gap, 1) < 1e-7 * self._start.h1_norm
             if gain < 1.05 and is_rounding:
-                return tuned if gain < 1 else better
+                return self._sharpened(tuned if gain < 1 else better)
             rate = max(math.log(max(gain, 1)) / math.log(next_size / size), 1.5)
             tuned, size = better, next_size
+
+    def _sharpened(self, tuned: Tuned) -> Tuned:
+        """With a rounding radius for each value, if the shared one is why the aim is missed."""
+        claim = tuned.claim
+        if not claim.effort.uniform or tuned.alpha <= tuned.needed_alpha or self.forecast.axes > 2:
+            return tuned  # in 3D, those radii would not fit the memory
+        try:
+            sharp = replace(claim, effort=replace(claim.effort, uniform=False))
+            better, _ = self._measure(tuned.solution, sharp)
+        except NotProved:
+            return tuned
+        return better if tuned.excess > WORTH_SHARPNESS * better.excess else tuned
 
     def _size_by_decay(self) -> float:
         """At which the wish is met, if the coefficients go on falling geometrically."""
