@@ -135,8 +135,8 @@ def test_tables_that_are_all_radius():
 
 
 def test_a_series_that_underflows():
-    tiny = Ball.exact([1e-200])
-    assert contains(synthesised([tiny[None]], tiny), Fraction(1e-200) ** 2)
+    tiny = Ball.exact([1e-250])
+    assert contains(synthesised([tiny[None]], tiny), Fraction(1e-250) ** 2)
 
 
 @pytest.mark.parametrize("l", [Fraction(2), Fraction(3, 2)])
