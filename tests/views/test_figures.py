@@ -17,6 +17,7 @@ from continuation.cli.run_outputs import write_report
 from continuation.diagram import selection
 from continuation.errors import InputError
 from continuation.views.figures import (
+    gallery,
     plot_diagram,
     plot_eigenvalues,
     plot_gallery,
@@ -73,6 +74,17 @@ def test_only_what_is_proved_is_drawn_as_proved(proved_segment, crossing):
     titles = [ax.get_title() for ax in plot_gallery(proved_segment, at=[2, 2.000001, 7 / 3])]
     assert ["proved" in title for title in titles] == [True, True, False, False, True, True]
     assert "7/3, proved" in titles[-1]
+
+
+def test_a_gallery_marks_an_index_that_the_proof_leaves_open(proved_segment, monkeypatch):
+    def indices():
+        axes = plot_gallery(proved_segment, at=[2, 3])
+        return [ax.texts[-1].get_text().split("index ")[1] for ax in axes]
+
+    assert indices() == ["2", "1", "2", "1"]
+    without = [row | {"morse_index": None} for row in selection.proved_rows(proved_segment)]
+    monkeypatch.setattr(gallery, "proved_rows", lambda _: without)
+    assert indices() == ["2?", "1?", "2", "1"]
 
 
 def test_a_fold_is_drawn_where_the_curve_turns(bratu, loop):

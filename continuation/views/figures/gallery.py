@@ -144,11 +144,14 @@ def _draw(
             plot_solution(u, ax, view=view, bare=dimension == 2, colour_bar=ax is own[-1])
             ax.set(xlabel="", ylabel="")
         value = f"= {u.parameter:.6g}".replace("-", "−")
-        for exact in (row["l_exact"] for row in proved if _is_about(row, u)):
+        rows = [row for row in proved if _is_about(row, u)]
+        for exact in (row["l_exact"] for row in rows):
             value = f"= {exact}, proved" if len(exact) < 12 else f"≈ {u.parameter:.6g}, proved"
         own[0].set_title(f"{style.literal(u.branch, 22)}\n{parameter} {value}", linespacing=1)
+        # Under the word "proved", a computed index must not pass for part of the proof.
+        doubt = "?" if rows and all(row["morse_index"] != u.morse_index for row in rows) else ""
         own[-1].annotate(
-            f"peak {u.peak:.4g}, index {u.morse_index}",
+            f"peak {u.peak:.4g}, index {u.morse_index}{doubt}",
             (0.5, 0),
             (0, -31 if dimension == 3 else -19),
             xycoords="axes fraction",
