@@ -173,9 +173,8 @@ def print_diagram(diagram: Diagram, rows: Row) -> None:
     if not rows["bifurcations"]:
         print_paragraph("No bifurcation point was found.")
     if any("unexplored" in row for row in rows["bifurcations"]):
-        print_paragraph(
-            "Some children are left out: the same command with a larger --depth goes on."
-        )
+        how = "with a larger --depth" if diagram.complete else "that began this trace"
+        print_paragraph(f"Some children are left out: the same command {how} goes on.")
     print_loci(rows["loci"])
     if diagram.notes:
         print_paragraph("\n".join(["Notes:", *(f"- {in_options(note)}" for note in diagram.notes)]))

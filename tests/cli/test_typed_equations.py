@@ -93,6 +93,16 @@ def test_start_and_guess_choose_the_first_solution(typed):
     ]
 
 
+def test_children_left_out_by_an_interruption_are_not_blamed_on_the_depth(typed, tmp_path):
+    typed("trace segment --depth 0 -o a.h5")
+    diagram = load(tmp_path / "a.h5")
+    diagram.complete = False
+    diagram.save(tmp_path / "b.h5")
+    out = " ".join(typed("show b.h5").out.split())
+    assert "the same command that began this trace goes on" in out
+    assert "--depth" not in out
+
+
 def test_depth_leaves_children_out_and_a_larger_one_goes_on(typed):
     line = "trace '[-pi/2,pi/2]' --equation 'k u - u³' --range -1:pi -o a.h5"
     assert "larger --depth" in typed(line + " --depth 0").out
