@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from multiprocessing.util import Finalize
 from typing import Any, Protocol
 
 from continuation.errors import InputError
@@ -131,6 +132,20 @@ def execute(job: Job) -> Any:
 
 _idle: list[Any] = []  # executors kept between calls, since a new one has to import everything
 atexit.register(_idle.clear)  # while loky can still tidy up
+
+
+def _wait_for_feeders() -> None:
+    """The daemon thread that fed a worker may be freeing semaphores, and loky does not join it.
+
+    If the exit cuts it short, Python warns of a leak that is none.
+    """
+    deadline = time.monotonic() + 1  # one that was writing to a killed worker never ends
+    for thread in threading.enumerate():
+        if thread.name == "QueueFeederThread":
+            thread.join(max(0, deadline - time.monotonic()))
+
+
+Finalize(None, _wait_for_feeders, exitpriority=-10)  # at exit, after every queue is closed
 
 
 class LocalPool:

@@ -109,3 +109,42 @@ def test_a_job_can_be_given_up():
     with closing(open_pool(Workers(1))) as pool:
         pool.cancel(pool.submit(Job(time.sleep, (600,))))
         assert pool.collect(pool.submit(Job(pow, (2, 3)))) == 8
+
+
+# The thread that feeds a worker is made the last owner of its queue's semaphores, and is slow
+# between removing one and reporting it. The program ends in that gap.
+SLOW_TO_TIDY_UP = """
+import os, threading, time
+from multiprocessing import connection, resource_tracker
+from joblib.externals.loky.backend import resource_tracker as loky_tracker
+from continuation.jobs import forking
+from continuation.jobs.workers import Job, Workers, run_jobs
+
+given_up, in_the_gap = threading.Event(), threading.Event()
+
+def in_the_feeder(owner, name, first):
+    original = getattr(owner, name)
+    def late(*arguments):
+        if threading.current_thread().name == "QueueFeederThread":
+            first()
+        return original(*arguments)
+    setattr(owner, name, late)
+
+in_the_feeder(connection.Connection, "close", lambda: (given_up.wait(), time.sleep(0.1)))
+for tracker in (resource_tracker, loky_tracker):
+    in_the_feeder(tracker, "unregister", lambda: (in_the_gap.set(), time.sleep(0.2)))
+{start}
+results = run_jobs([Job(time.sleep, (60,)), Job(os.getpid)], Workers(2))
+next(results)
+results.close()
+given_up.set()
+assert in_the_gap.wait(30)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs named semaphores")
+@pytest.mark.parametrize("start", ["", "forking.allow_forking()"])
+def test_a_program_that_gives_up_a_job_ends_without_a_warning(start):
+    command = [sys.executable, "-c", SLOW_TO_TIDY_UP.format(start=start)]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (ended.returncode, ended.stderr) == (0, "")
